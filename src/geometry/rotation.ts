@@ -1,0 +1,32 @@
+import { Matrix4 } from 'three/src/math/Matrix4.js';
+import { Quaternion } from 'three/src/math/Quaternion.js';
+import { multiplyQuats, normalizeQuat, type Quat } from './pose.js';
+import { cross, dot, norm, normalize, type Vec3 } from './vector.js';
+
+export function fromAxisAngle(unitAxis: Vec3, angle: number): Quat {
+  const sine = Math.sin(angle / 2);
+  return [unitAxis[0] * sine, unitAxis[1] * sine, unitAxis[2] * sine, Math.cos(angle / 2)];
+}
+
+/** Turns about the fixed X, then Y, then Z axis. */
+export function fromRollPitchYaw([roll, pitch, yaw]: Vec3): Quat {
+  const tilt = multiplyQuats(fromAxisAngle([0, 1, 0], pitch), fromAxisAngle([1, 0, 0], roll));
+  return multiplyQuats(fromAxisAngle([0, 0, 1], yaw), tilt);
+}
+
+/** The rotation that takes X, Y and Z to the given right-handed unit axes. */
+export function fromBasis(x: Vec3, y: Vec3, z: Vec3): Quat {
+  const matrix = new Matrix4().fromArray([...x, 0, ...y, 0, ...z, 0, 0, 0, 0, 1]);
+  const found = new Quaternion().setFromRotationMatrix(matrix);
+  return normalizeQuat([found.x, found.y, found.z, found.w]);
+}
+
+/** The shortest rotation between two unit vectors. Opposite vectors turn about X where they can, and else about Y. */
+export function between(from: Vec3, to: Vec3): Quat {
+  const axis = cross(from, to);
+  const sine = norm(axis);
+  if (sine > 1e-12) return fromAxisAngle(normalize(axis), Math.atan2(sine, dot(from, to)));
+  if (dot(from, to) > 0) return [0, 0, 0, 1];
+  const preferred: Vec3 = Math.abs(from[0]) < 0.9 ? [1, 0, 0] : [0, 1, 0];
+  return [...normalize(cross(cross(from, preferred), from)), 0];
+}

@@ -1,0 +1,63 @@
+import { Earcut } from 'three/src/extras/Earcut.js';
+import type { Growable } from './growable.js';
+
+let projected = new Float64Array(64);
+
+/** Projects the polygon along its main normal axis (Newell's method), so that it winds counter-clockwise. */
+function project(positions: Float32Array, corners: ArrayLike<number>, first: number, count: number): void {
+  let nx = 0;
+  let ny = 0;
+  let nz = 0;
+  for (let corner = 0, a = corners[first + count - 1] * 3; corner < count; corner++) {
+    const b = corners[first + corner] * 3;
+    nx += (positions[a + 1] - positions[b + 1]) * (positions[a + 2] + positions[b + 2]);
+    ny += (positions[a + 2] - positions[b + 2]) * (positions[a] + positions[b]);
+    nz += (positions[a] - positions[b]) * (positions[a + 1] + positions[b + 1]);
+    a = b;
+  }
+  const largest = Math.max(Math.abs(nx), Math.abs(ny), Math.abs(nz));
+  const axis = largest === Math.abs(nx) ? 0 : largest === Math.abs(ny) ? 1 : 2;
+  const sign = (axis === 0 ? nx : axis === 1 ? ny : nz) < 0 ? -1 : 1;
+  if (projected.length < count * 2) projected = new Float64Array(count * 4);
+  for (let corner = 0; corner < count; corner++) {
+    const at = corners[first + corner] * 3;
+    projected[corner * 2] = positions[at + ((axis + 1) % 3)];
+    projected[corner * 2 + 1] = positions[at + ((axis + 2) % 3)] * sign;
+  }
+}
+
+function turn(a: number, b: number, c: number): number {
+  return (
+    (projected[b * 2] - projected[a * 2]) * (projected[c * 2 + 1] - projected[a * 2 + 1]) -
+    (projected[b * 2 + 1] - projected[a * 2 + 1]) * (projected[c * 2] - projected[a * 2])
+  );
+}
+
+function fanFits(count: number): boolean {
+  for (let corner = 2; corner < count; corner++) if (turn(0, corner - 1, corner) < 0) return false;
+  return true;
+}
+
+/**
+ * Splits one polygon, convex or not, into triangles of the same winding. Its vertices are `corners[first]` and the
+ * `count - 1` after it. Appends to `triangles` offsets into `corners`, which serve for normal and UV indices too.
+ */
+export function triangulatePolygon(
+  positions: Float32Array,
+  corners: ArrayLike<number>,
+  first: number,
+  count: number,
+  triangles: Growable<Uint32Array>,
+): void {
+  if (count > 3) {
+    project(positions, corners, first, count);
+    const ears = fanFits(count) ? [] : Earcut.triangulate(Array.from(projected.subarray(0, count * 2)));
+    for (const corner of ears) triangles.push(first + corner);
+    if (ears.length > 0) return;
+  }
+  for (let corner = 2; corner < count; corner++) {
+    triangles.push(first);
+    triangles.push(first + corner - 1);
+    triangles.push(first + corner);
+  }
+}

@@ -1,0 +1,53 @@
+/** Linear red, green and blue, from 0 to 1. */
+export type Color = [r: number, g: number, b: number];
+
+/** An encoded picture, kept as it was in its file. */
+export interface Image {
+  /** The file name without its extension. */
+  name: string;
+  /** The usual file extension of the encoding, told from the content. */
+  format: string;
+  bytes: Uint8Array;
+}
+
+export type TextureWrap = 'repeat' | 'clamp' | 'mirror';
+
+export interface Texture {
+  image: Image;
+  /** The channel that feeds a single-valued input. The default is red. */
+  channel?: 'r' | 'g' | 'b' | 'a';
+  /** Along u and v. The default is to repeat. */
+  wrap?: [TextureWrap, TextureWrap];
+  /** Applied to the UVs: scale, then turn counter-clockwise, then move. */
+  transform?: { scale: [number, number]; rotation: number; offset: [number, number] };
+}
+
+export type TextureSlot = 'color' | 'opacity' | 'metallic' | 'roughness' | 'emissive' | 'normal' | 'occlusion';
+
+/** A metallic-roughness surface. Where a slot has a texture, the number of that name multiplies it. */
+export interface Material {
+  name: string;
+  color: Color;
+  opacity: number;
+  /** Below this opacity a point is cut out, and from it up solid. When absent, opacity blends. */
+  opacityThreshold?: number;
+  metallic?: number;
+  roughness?: number;
+  emissive?: Color;
+  doubleSided?: boolean;
+  textures?: Partial<Record<TextureSlot, Texture>>;
+}
+
+function channelToLinear(value: number): number {
+  return value <= 0.04045 ? value / 12.92 : ((value + 0.055) / 1.055) ** 2.4;
+}
+
+/** Display colours, as URDF, MTL and COLLADA files hold them, to linear ones. */
+export function srgbToLinear([r, g, b]: readonly number[]): Color {
+  return [channelToLinear(r), channelToLinear(g), channelToLinear(b)];
+}
+
+/** The roughness whose highlight is as wide as a Blinn-Phong exponent's (Walter et al., 2007). */
+export function roughnessFromShininess(exponent: number): number {
+  return (2 / (Math.max(exponent, 0) + 2)) ** 0.25;
+}

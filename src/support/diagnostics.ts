@@ -1,0 +1,151 @@
+/** Stable identifiers of what can go wrong. `docs/diagnostics.md` explains each. */
+export const DIAGNOSTIC_CODES = [
+  'usage',
+  'invalid-option',
+  'unmatched-pattern',
+  'unsupported-format',
+  'file-not-found',
+  'file-unreadable',
+  'lfs-pointer',
+  'text-encoding',
+  'package-not-found',
+  'path-repaired',
+  'malformed-xml',
+  'invalid-value',
+  'missing-value',
+  'duplicate-name',
+  'unknown-reference',
+  'invalid-tree',
+  'ignored-element',
+  'nonstandard',
+  'suspicious-limit',
+  'mimic-dropped',
+  'mesh-missing',
+  'mesh-invalid',
+  'mesh-empty',
+  'mesh-repaired',
+  'mesh-feature-dropped',
+  'material-missing',
+  'texture-missing',
+  'texture-invalid',
+  'impossible-inertia',
+  'inertia-invented',
+  'mass-from-shapes',
+  'mass-borrowed',
+  'mass-invented',
+  'link-as-frame',
+  'name-changed',
+  'not-representable',
+  'output-is-input',
+  'write-failed',
+  'internal-error',
+] as const;
+
+export type DiagnosticCode = (typeof DIAGNOSTIC_CODES)[number];
+
+/** An error stops the job. A warning is a loss or an invention, and fails `strict`. An info is a harmless change. */
+export type Severity = 'error' | 'warning' | 'info';
+
+export interface SourceLocation {
+  file: string;
+  /** Counted from 1. Absent for binary files. */
+  line?: number;
+}
+
+export interface Diagnostic {
+  severity: Severity;
+  code: DiagnosticCode;
+  message: string;
+  file: string | null;
+  line: number | null;
+  /** What to do about it. */
+  hint: string | null;
+}
+
+export function createDiagnostic(
+  severity: Severity,
+  code: DiagnosticCode,
+  message: string,
+  at?: SourceLocation,
+  hint?: string,
+): Diagnostic {
+  return { severity, code, message, file: at?.file ?? null, line: at?.line ?? null, hint: hint ?? null };
+}
+
+export function describeLocation({ file, line }: Pick<Diagnostic, 'file' | 'line'>): string {
+  if (file === null) return '';
+  return line === null ? file : `${file}:${line}`;
+}
+
+/** The one error type that the library throws. */
+export class SimkilnError extends Error {
+  override readonly name = 'SimkilnError';
+  /** Everything found up to the failure, warnings included. */
+  readonly diagnostics: Diagnostic[];
+
+  constructor(diagnostics: Diagnostic[]) {
+    const errors = diagnostics.filter(({ severity }) => severity === 'error');
+    const causes = errors.length > 0 ? errors : diagnostics.filter(({ severity }) => severity === 'warning');
+    super(causes.map((cause) => [describeLocation(cause), cause.message].filter(Boolean).join(': ')).join('\n'));
+    this.diagnostics = diagnostics;
+  }
+}
+
+/** Gives up on the current file or element. `Diagnostics.attempt` records the error and carries on with the next. */
+export function fail(code: DiagnosticCode, message: string, at?: SourceLocation, hint?: string): never {
+  throw new SimkilnError([createDiagnostic('error', code, message, at, hint)]);
+}
+
+/** Collects the diagnostics of one job, in order and without repeats. */
+export class Diagnostics {
+  readonly list: Diagnostic[] = [];
+  private readonly seen = new Set<string>();
+
+  add(diagnostic: Diagnostic): void {
+    const key = [diagnostic.code, diagnostic.message, diagnostic.file, diagnostic.line].join('\0');
+    if (this.seen.has(key)) return;
+    this.seen.add(key);
+    this.list.push(diagnostic);
+  }
+
+  error(code: DiagnosticCode, message: string, at?: SourceLocation, hint?: string): void {
+    this.add(createDiagnostic('error', code, message, at, hint));
+  }
+
+  warn(code: DiagnosticCode, message: string, at?: SourceLocation, hint?: string): void {
+    this.add(createDiagnostic('warning', code, message, at, hint));
+  }
+
+  info(code: DiagnosticCode, message: string, at?: SourceLocation, hint?: string): void {
+    this.add(createDiagnostic('info', code, message, at, hint));
+  }
+
+  /** Runs one step. If it calls `fail`, records the error and returns undefined, so that a run reports every error. */
+  attempt<T>(step: () => T): T | undefined {
+    try {
+      return step();
+    } catch (error) {
+      this.absorb(error);
+      return undefined;
+    }
+  }
+
+  async attemptAsync<T>(step: () => T | Promise<T>): Promise<T | undefined> {
+    try {
+      return await step();
+    } catch (error) {
+      this.absorb(error);
+      return undefined;
+    }
+  }
+
+  /** Records a `SimkilnError`, and rethrows anything else. */
+  absorb(error: unknown): void {
+    if (!(error instanceof SimkilnError)) throw error;
+    for (const diagnostic of error.diagnostics) this.add(diagnostic);
+  }
+
+  throwIfErrors(): void {
+    if (this.list.some(({ severity }) => severity === 'error')) throw new SimkilnError([...this.list]);
+  }
+}

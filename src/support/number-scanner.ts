@@ -1,0 +1,64 @@
+import { asBuffer } from './source-file.js';
+
+// Powers of ten that a double holds exactly, so that one multiplication or division rounds correctly (Clinger, 1990).
+const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, exponent) => Number(`1e${exponent}`));
+
+/** Reads decimal numbers straight from bytes, without making a string for each. */
+export class NumberScanner {
+  /** The offset just after the last number read. */
+  end = 0;
+
+  constructor(readonly bytes: Uint8Array) {}
+
+  /**
+   * Reads the number that starts exactly at `start`, or gives NaN if none does. It stops at the first byte that is no
+   * part of a number, which the caller checks. Beyond 15 digits the result may be off in the last bits of a double.
+   */
+  readFloat(start: number): number {
+    const { bytes } = this;
+    const length = bytes.length;
+    let at = start;
+    let byte = at < length ? bytes[at] : 0;
+    const negative = byte === 0x2d;
+    if (negative || byte === 0x2b) byte = ++at < length ? bytes[at] : 0;
+
+    let mantissa = 0;
+    let exponent = 0;
+    let digits = -at;
+    for (; byte >= 0x30 && byte <= 0x39; byte = ++at < length ? bytes[at] : 0) mantissa = mantissa * 10 + (byte - 0x30);
+    digits += at;
+    if (byte === 0x2e) {
+      exponent = ++at;
+      for (byte = at < length ? bytes[at] : 0; byte >= 0x30 && byte <= 0x39; byte = ++at < length ? bytes[at] : 0) {
+        mantissa = mantissa * 10 + (byte - 0x30);
+      }
+      exponent -= at;
+      digits -= exponent;
+    }
+    this.end = at;
+    if (digits === 0) return NaN;
+    if ((byte | 0x20) === 0x65) exponent += this.readInteger(at + 1);
+
+    if (digits > 30 || !(exponent >= -22 && exponent <= 22)) {
+      return Number(asBuffer(bytes).toString('latin1', start, this.end));
+    }
+    const magnitude = exponent < 0 ? mantissa / POWERS_OF_TEN[-exponent] : mantissa * POWERS_OF_TEN[exponent];
+    return negative ? -magnitude : magnitude;
+  }
+
+  /** The same for a whole number with an optional sign. */
+  readInteger(start: number): number {
+    const { bytes } = this;
+    const length = bytes.length;
+    let at = start;
+    let byte = at < length ? bytes[at] : 0;
+    const negative = byte === 0x2d;
+    if (negative || byte === 0x2b) byte = ++at < length ? bytes[at] : 0;
+    const first = at;
+    let value = 0;
+    for (; byte >= 0x30 && byte <= 0x39; byte = ++at < length ? bytes[at] : 0) value = value * 10 + (byte - 0x30);
+    this.end = at;
+    if (at === first) return NaN;
+    return negative ? -value : value;
+  }
+}
