@@ -42,11 +42,15 @@ function transformNormals(values: Float32Array, m: readonly number[]): Float32Ar
 export function transformMesh<T extends TriangleMesh>(mesh: T, matrix: Matrix4): T {
   if (matrix.equals(new Matrix4())) return mesh;
   const result: T = { ...mesh, positions: transformPositions(mesh.positions, matrix.elements) };
-  if (mesh.normals) {
+  const determinant = matrix.determinant();
+  if (determinant === 0) {
+    // A flattened mesh has no use for its old normals, and the matrix has no inverse to turn them with.
+    delete result.normals;
+  } else if (mesh.normals) {
     const values = transformNormals(mesh.normals.values, new Matrix3().getNormalMatrix(matrix).elements);
     result.normals = { ...mesh.normals, values };
   }
-  if (matrix.determinant() >= 0) return result;
+  if (determinant >= 0) return result;
   result.indices = reverseWinding(mesh.indices);
   for (const name of ATTRIBUTE_NAMES) {
     const attribute = result[name];

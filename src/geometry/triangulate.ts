@@ -38,6 +38,29 @@ function fanFits(count: number): boolean {
   return true;
 }
 
+/** Earcut leaves out corners where the outline is straight or crosses itself, which would open a closed solid. */
+function closeGaps(ears: number[], count: number): number[] {
+  if (ears.length === (count - 2) * 3) return ears;
+  const edges = ears.map((from, at) => [from, ears[at % 3 === 2 ? at - 2 : at + 1]]);
+  const present = new Set(edges.map(([from, to]) => from * count + to));
+  const closed = [...ears];
+  for (const [from, to] of edges) {
+    if (present.has(to * count + from)) continue;
+    for (let corner = (from + 1) % count; corner !== to; corner = (corner + 1) % count) {
+      closed.push(from, corner, (corner + 1) % count);
+    }
+    if (closed.length > (count - 2) * 3) return ears;
+  }
+  return closed;
+}
+
+/** Triangles for the projected polygon, or none if a fan is as good as any. */
+function cutEars(count: number): number[] {
+  if (fanFits(count)) return [];
+  if (count === 4) return turn(1, 2, 3) >= 0 && turn(1, 3, 0) >= 0 ? [1, 2, 3, 1, 3, 0] : [];
+  return closeGaps(Earcut.triangulate(Array.from(projected.subarray(0, count * 2))), count);
+}
+
 /**
  * Splits one polygon, convex or not, into triangles of the same winding. Its vertices are `corners[first]` and the
  * `count - 1` after it. Appends to `triangles` offsets into `corners`, which serve for normal and UV indices too.
@@ -51,7 +74,7 @@ export function triangulatePolygon(
 ): void {
   if (count > 3) {
     project(positions, corners, first, count);
-    const ears = fanFits(count) ? [] : Earcut.triangulate(Array.from(projected.subarray(0, count * 2)));
+    const ears = cutEars(count);
     for (const corner of ears) triangles.push(first + corner);
     if (ears.length > 0) return;
   }

@@ -21,13 +21,15 @@ export function weldValues(values: Float32Array, width: 2 | 3, indices?: Uint32A
   const welded = new Uint32Array(useCount);
   // Slots and `known` hold an index plus one, so that zeroed memory reads as empty.
   const slots = new Int32Array(2 ** Math.ceil(Math.log2(most * 1.25 + 2)));
-  const known = new Int32Array(indices ? tupleCount : 0);
+  // Remembering each tuple saves hashing it again, but not for a small mesh in a large pool.
+  const remember = indices !== undefined && tupleCount <= useCount;
+  const known = new Int32Array(remember ? tupleCount : 0);
   const mask = slots.length - 1;
   let count = 0;
 
   for (let use = 0; use < useCount; use++) {
     const tuple = indices ? indices[use] : use;
-    let entry = indices ? known[tuple] : 0;
+    let entry = remember ? known[tuple] : 0;
     if (entry === 0) {
       let x = bits[tuple * width];
       let y = bits[tuple * width + 1];
@@ -49,7 +51,7 @@ export function weldValues(values: Float32Array, width: 2 | 3, indices?: Uint32A
         if (width === 3) unique[count * width + 2] = z;
         entry = slots[slot] = ++count;
       }
-      if (indices) known[tuple] = entry;
+      if (remember) known[tuple] = entry;
     }
     welded[use] = entry - 1;
   }

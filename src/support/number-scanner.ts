@@ -1,4 +1,5 @@
-import { asBuffer } from './source-file.js';
+import { fail } from './diagnostics.js';
+import { asBuffer, lineAtByte, type SourceFile } from './source-file.js';
 
 // Powers of ten that a double holds exactly, so that one multiplication or division rounds correctly (Clinger, 1990).
 const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, exponent) => Number(`1e${exponent}`));
@@ -8,7 +9,11 @@ export class NumberScanner {
   /** The offset just after the last number read. */
   end = 0;
 
-  constructor(readonly bytes: Uint8Array) {}
+  private readonly buffer: Buffer;
+
+  constructor(readonly bytes: Uint8Array) {
+    this.buffer = asBuffer(bytes);
+  }
 
   /**
    * Reads the number that starts exactly at `start`, or gives NaN if none does. It stops at the first byte that is no
@@ -40,7 +45,7 @@ export class NumberScanner {
     if ((byte | 0x20) === 0x65) exponent += this.readInteger(at + 1);
 
     if (digits > 30 || !(exponent >= -22 && exponent <= 22)) {
-      return Number(asBuffer(bytes).toString('latin1', start, this.end));
+      return Number(this.buffer.toString('latin1', start, this.end));
     }
     const magnitude = exponent < 0 ? mantissa / POWERS_OF_TEN[-exponent] : mantissa * POWERS_OF_TEN[exponent];
     return negative ? -magnitude : magnitude;
@@ -61,4 +66,37 @@ export class NumberScanner {
     if (at === first) return NaN;
     return negative ? -value : value;
   }
+}
+
+/** Whether a number is still finite once it is stored in 32 bits. */
+export function fitsFloat32(value: number): boolean {
+  return Math.abs(value) < 3.4028235677973366e38;
+}
+
+/** The text from `start` to the next white space, short and printable enough to quote. */
+export function wordAt(bytes: Uint8Array, start: number): string {
+  let end = start;
+  while (end < bytes.length && end < start + 40 && bytes[end] > 0x20) end++;
+  return asBuffer(bytes)
+    .toString('latin1', start, end)
+    .replace(/[^!-~]/g, '?');
+}
+
+/** Refuses a text mesh file that should have a finite number at `start`. */
+export function failOnMeshNumber({ path, bytes }: SourceFile, start: number): never {
+  const word = wordAt(bytes, start);
+  const at = { file: path, line: lineAtByte(bytes, start) };
+  if (/\d,\d/.test(word)) {
+    fail(
+      'mesh-invalid',
+      `"${word}" has a decimal comma.`,
+      at,
+      'Replace decimal commas with points, or export with an English locale.',
+    );
+  }
+  if (start + word.length >= bytes.length) {
+    fail('mesh-invalid', 'The file is truncated: it ends where a number should be.', at, 'Copy or export it again.');
+  }
+  const message = word ? `"${word}" is not a finite number.` : 'A number is missing.';
+  fail('mesh-invalid', message, at, 'Correct this line, or repair the mesh and export it again.');
 }

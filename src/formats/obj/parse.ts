@@ -1,0 +1,250 @@
+import { Growable } from '../../geometry/growable.js';
+import type { DiagnosticCode, Diagnostics } from '../../support/diagnostics.js';
+import { wordAt } from '../../support/number-scanner.js';
+import type { SourceFile } from '../../support/source-file.js';
+import { LineReader } from './line-reader.js';
+import { Pool } from './pool.js';
+
+/** The argument of a statement, and where in the file it is. */
+export interface Named {
+  name: string;
+  offset: number;
+}
+
+/** Consecutive faces under the same `o`, `g` and `usemtl` statements. */
+export interface FaceRun {
+  firstFace: number;
+  faceCount: number;
+  firstCorner: number;
+  object?: Named;
+  group?: Named;
+  material?: Named;
+}
+
+export interface ObjContent {
+  positions: Pool;
+  uvs: Pool;
+  normals: Pool;
+  /** Empty, or r, g, b as typed for each entry of `positions`, with -1 where there are none. */
+  colors: Growable<Float32Array>;
+  /** The number of corners of each face. */
+  faceSizes: Growable<Uint32Array>;
+  /** The smoothing group of each face, or 0. */
+  smoothing: Growable<Uint32Array>;
+  runs: FaceRun[];
+  libraries: Named[];
+}
+
+const [F, N, T, V, SLASH] = Buffer.from('fntv/');
+
+const FREE_FORM = /^(vp|cstype|deg|bmat|step|curv2?|surf|parm|trim|hole|scrv|sp|end|con|mg|ctech|stech)$/;
+const DISPLAY_HINT = /^(bevel|c_interp|d_interp|lod|shadow_obj|trace_obj)$/;
+const TRIANGULATE = 'Convert them to polygons before exporting if they matter.';
+
+class ObjParser {
+  private readonly reader: LineReader;
+  private readonly content: ObjContent;
+  private readonly reported = new Set<string>();
+  private run: FaceRun = { firstFace: 0, faceCount: 0, firstCorner: 0 };
+  private smoothingGroup = 0;
+  private unknown?: Named;
+
+  constructor(
+    source: SourceFile,
+    private readonly diagnostics: Diagnostics,
+  ) {
+    this.reader = new LineReader(source);
+    // Room for a typical file, since untouched memory costs nothing and growing costs a copy.
+    const capacity = source.bytes.length >>> 4;
+    this.content = {
+      positions: new Pool('vertex', 3, capacity),
+      uvs: new Pool('texture coordinate', 2, capacity),
+      normals: new Pool('normal', 3, capacity),
+      colors: new Growable(Float32Array),
+      faceSizes: new Growable(Uint32Array, capacity >>> 1),
+      smoothing: new Growable(Uint32Array, capacity >>> 1),
+      runs: [],
+      libraries: [],
+    };
+  }
+
+  parse(): ObjContent {
+    const { reader, content } = this;
+    while (reader.nextStatement()) this.readStatement();
+    this.startRun({});
+    if (content.colors.length > 0) this.padColors(content.positions.values.length);
+    for (const pool of [content.positions, content.uvs, content.normals]) this.checkIndices(pool);
+    this.reportUnknown();
+    return content;
+  }
+
+  private readStatement(): void {
+    const { reader } = this;
+    const start = reader.at;
+    const first = reader.bytes[start];
+    const second = reader.byteAt(start + 1);
+    if (first === V && second <= 0x20) this.readPosition();
+    else if (first === F && second <= 0x20) this.readFace();
+    else if (first === V && second === N && reader.endsWord(start + 2)) this.readNormal();
+    else if (first === V && second === T && reader.endsWord(start + 2)) this.readUv();
+    else this.readRareStatement();
+  }
+
+  private readPosition(): void {
+    const { reader } = this;
+    reader.at += 1;
+    this.content.positions.addTriple(reader.readNumber(), reader.readNumber(), reader.readNumber());
+    if (reader.nextWord()) this.readColor();
+  }
+
+  /** One more number is a weight, which only curves use. Three or more are a colour. */
+  private readColor(): void {
+    const { reader } = this;
+    const { colors, positions } = this.content;
+    const red = reader.readNumberOrNaN();
+    if (!reader.nextWord()) return;
+    const green = reader.readNumberOrNaN();
+    if (!reader.nextWord()) return;
+    this.padColors(positions.values.length - 3);
+    colors.push(red);
+    colors.push(green);
+    colors.push(reader.readNumberOrNaN());
+    reader.skipStatement();
+  }
+
+  private padColors(length: number): void {
+    while (this.content.colors.length < length) this.content.colors.push(-1);
+  }
+
+  private readNormal(): void {
+    const { reader } = this;
+    reader.at += 2;
+    this.content.normals.addTriple(reader.readNumberOrNaN(), reader.readNumberOrNaN(), reader.readNumberOrNaN());
+    reader.skipStatement();
+  }
+
+  private readUv(): void {
+    const { reader } = this;
+    reader.at += 2;
+    const u = reader.readNumberOrNaN();
+    const v = reader.nextWord() ? reader.readNumberOrNaN() : 0;
+    if (Number.isNaN(u + v)) this.warnOnce('mesh-repaired', 'Texture coordinates that are not finite were set to 0.');
+    this.content.uvs.addPair(u || 0, v || 0);
+    reader.skipStatement();
+  }
+
+  private readFace(): void {
+    const { reader } = this;
+    const { positions, uvs, normals, faceSizes, smoothing } = this.content;
+    reader.at += 1;
+    let size = 0;
+    for (; reader.nextWord(); size++) {
+      const start = reader.at;
+      const position = this.readIndex(positions);
+      positions.corners.push(position);
+      uvs.corners.push(this.readOptionalIndex(uvs));
+      normals.corners.push(this.readOptionalIndex(normals));
+      if (position === 0 || !reader.endsWord(reader.at)) this.failOnCorner(start);
+    }
+    if (size < 3 || reader.byteAt(reader.at - 1) === SLASH) this.checkTruncation();
+    if (size < 3) {
+      for (const { corners } of [positions, uvs, normals]) corners.length -= size;
+      this.warnOnce('mesh-feature-dropped', 'Faces with fewer than three corners were dropped.');
+      return;
+    }
+    faceSizes.push(size);
+    smoothing.push(this.smoothingGroup);
+  }
+
+  private readOptionalIndex(pool: Pool): number {
+    const { reader } = this;
+    if (reader.byteAt(reader.at) !== SLASH) return 0;
+    const next = reader.byteAt(++reader.at);
+    return next === SLASH || next <= 0x20 ? 0 : this.readIndex(pool);
+  }
+
+  /** An index counted from 1, or 0 if there is none. */
+  private readIndex(pool: Pool): number {
+    const { reader } = this;
+    const start = reader.at;
+    const index = reader.scanner.readInteger(start);
+    if (Number.isNaN(index)) return 0;
+    reader.at = reader.scanner.end;
+    if (index > pool.largestIndex) {
+      pool.largestIndex = index;
+      pool.largestIndexOffset = start;
+    }
+    if (index >= 0) return index;
+    if (-index > pool.count)
+      reader.fail(start, `A face uses ${pool.noun} ${index}, but only ${pool.count} come before it.`);
+    return pool.count + 1 + index;
+  }
+
+  private failOnCorner(start: number): never {
+    const word = wordAt(this.reader.bytes, start);
+    this.reader.fail(start, `"${word}" is not a face corner: expected v, v/vt, v//vn or v/vt/vn, counted from 1.`);
+  }
+
+  private checkTruncation(): void {
+    const { reader } = this;
+    if (reader.at < reader.bytes.length) return;
+    reader.fail(reader.bytes.length, 'The file is truncated: it ends inside a face.', 'Copy or export it again.');
+  }
+
+  private readRareStatement(): void {
+    const { reader } = this;
+    const offset = reader.at;
+    const keyword = wordAt(reader.bytes, offset);
+    reader.at += keyword.length;
+    const argument = { name: reader.readText(), offset };
+    if (keyword === 'o') this.startRun({ object: argument });
+    else if (keyword === 'g') this.startRun({ group: argument });
+    else if (keyword === 'usemtl') this.startRun({ material: argument });
+    else if (keyword === 'mtllib') this.content.libraries.push(argument);
+    else if (keyword === 's') this.smoothingGroup = argument.name === 'on' ? 1 : parseInt(argument.name) >>> 0;
+    else if (keyword === 'l') this.warnOnce('mesh-feature-dropped', 'Lines were dropped.', TRIANGULATE);
+    else if (keyword === 'p') this.warnOnce('mesh-feature-dropped', 'Points were dropped.', TRIANGULATE);
+    else if (FREE_FORM.test(keyword)) {
+      this.warnOnce('mesh-feature-dropped', 'Free-form curves and surfaces were dropped.', TRIANGULATE);
+    } else if (!DISPLAY_HINT.test(keyword)) this.unknown ??= { name: keyword, offset };
+  }
+
+  private startRun(change: Partial<FaceRun>): void {
+    const { runs, faceSizes, positions } = this.content;
+    const faceCount = faceSizes.length - this.run.firstFace;
+    if (faceCount > 0) runs.push({ ...this.run, faceCount });
+    this.run = { ...this.run, ...change, firstFace: faceSizes.length, firstCorner: positions.corners.length };
+  }
+
+  private checkIndices(pool: Pool): void {
+    const { noun, count, largestIndex, largestIndexOffset } = pool;
+    if (largestIndex <= count) return;
+    if (count > 0 || pool === this.content.positions) {
+      this.reader.fail(largestIndexOffset, `A face uses ${noun} ${largestIndex}, but the file has only ${count}.`);
+    }
+    // Some tools strip the vt or vn lines and leave the faces as they were.
+    const message = `Faces have ${noun} indices, but the file has no ${noun}s; the indices were ignored.`;
+    this.diagnostics.info('mesh-repaired', message, this.reader.locate(largestIndexOffset));
+  }
+
+  private reportUnknown(): void {
+    if (!this.unknown) return;
+    const { name, offset } = this.unknown;
+    if (this.content.positions.count === 0) {
+      this.reader.fail(offset, `"${name}" is not an OBJ statement.`, 'Check that this is a Wavefront OBJ file.');
+    }
+    const message = `Unknown statements were ignored, starting with "${name}".`;
+    this.diagnostics.warn('mesh-feature-dropped', message, this.reader.locate(offset));
+  }
+
+  private warnOnce(code: DiagnosticCode, message: string, hint?: string): void {
+    if (this.reported.has(message)) return;
+    this.reported.add(message);
+    this.diagnostics.warn(code, message, this.reader.locate(this.reader.at), hint);
+  }
+}
+
+/** Parses OBJ text that has single bytes for ASCII. The indices into every pool that is not empty are in range. */
+export function parseObj(source: SourceFile, diagnostics: Diagnostics): ObjContent {
+  return new ObjParser(source, diagnostics).parse();
+}

@@ -1,0 +1,52 @@
+import { parse } from 'node:path';
+import { normalizeVectors } from '../../geometry/normals.js';
+import { srgbToLinear } from '../../model/appearance.js';
+import type { SourceFile } from '../../support/source-file.js';
+import { narrowText } from '../../support/text.js';
+import type { MeshContext, MeshFile } from '../mesh-format.js';
+import { buildMesh } from './build-mesh.js';
+import { loadMaterials } from './libraries.js';
+import { parseObj, type FaceRun, type Named } from './parse.js';
+
+/** Vertex colours run to 1 or to 255. Absent ones become white, which leaves a material as it is. */
+function linearizeColors(colors: Float32Array): void {
+  const full = colors.some((channel) => channel >= 2) ? 255 : 1;
+  const color = [0, 0, 0];
+  for (let at = 0; at < colors.length; at += 3) {
+    for (let axis = 0; axis < 3; axis++)
+      color[axis] = colors[at + axis] >= 0 ? Math.min(colors[at + axis] / full, 1) : 1;
+    colors.set(srgbToLinear(color), at);
+  }
+}
+
+/** Each `o` statement starts a mesh. Without any, each group name is one, wherever in the file its faces are. */
+function splitIntoMeshes(runs: readonly FaceRun[]): { name?: string; runs: FaceRun[] }[] {
+  const hasObjects = runs.some((run) => run.object);
+  const meshes = new Map<Named | string | undefined, { name?: string; runs: FaceRun[] }>();
+  for (const run of runs) {
+    const key = hasObjects ? run.object : (run.group?.name ?? '');
+    const mesh = meshes.get(key) ?? { name: (hasObjects ? run.object : run.group)?.name, runs: [] };
+    mesh.runs.push(run);
+    meshes.set(key, mesh);
+  }
+  return [...meshes.values()];
+}
+
+/** Reads a Wavefront OBJ file and the materials that its faces use. */
+export function readObj({ path, bytes }: SourceFile, context: MeshContext): MeshFile {
+  const source = { path, bytes: narrowText(bytes) };
+  const content = parseObj(source, context.diagnostics);
+  normalizeVectors(content.normals.values.view());
+  linearizeColors(content.colors.view());
+  const sources = {
+    content,
+    materials: loadMaterials(source, content, context),
+    onInvalidNormals(): void {
+      const message = 'Normals that are zero or not finite were replaced with those of the faces.';
+      context.diagnostics.info('mesh-repaired', message, { file: path });
+    },
+  };
+  const stem = parse(path).name;
+  const meshes = splitIntoMeshes(content.runs).map(({ name = '', runs }) => buildMesh(name || stem, runs, sources));
+  return { meshes, inMetres: false };
+}
