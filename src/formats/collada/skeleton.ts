@@ -23,7 +23,7 @@ interface Cut {
 }
 
 const BULK_TAG = /^<(float_array|int_array|p|vcount|v|hex|data)[\s>]/;
-const BULK_INITIALS = Buffer.from('fipvhd');
+const BULK_INITIALS = new Set(Buffer.from('fipvhd'));
 const CUT_ATTRIBUTE = 'simkiln-cut';
 const [LINE_FEED, RETURN, SPACE, BANG, AMPERSAND, SLASH, LESS, GREATER] = Buffer.from('\n\r !&/<>');
 
@@ -65,7 +65,7 @@ function findCuts(bytes: Buffer): Cut[] {
       if (hasText(bytes, at, '<!--')) at = bytes.indexOf('-->', at);
       else if (hasText(bytes, at, '<![CDATA[')) at = bytes.indexOf(']]>', at);
       if (at === -1) break;
-    } else if (BULK_INITIALS.includes(bytes[at + 1])) {
+    } else if (BULK_INITIALS.has(bytes[at + 1])) {
       const ranges = bulkRanges(bytes, at);
       if (ranges.length === 0) continue;
       at = ranges[ranges.length - 1];
@@ -109,10 +109,11 @@ export function parseSkeleton(source: SourceFile): Skeleton {
   let linesCut = 0;
   const restoreLines = (element: XmlElement): void => {
     element.line += linesCut;
-    if (bodies.size < cuts.length && element.attributes.has(CUT_ATTRIBUTE)) {
-      const { ranges, lineBreaks } = cuts[bodies.size];
-      bodies.set(element, { bytes, ranges, element });
-      linesCut += lineBreaks;
+    const index = element.attributes.get(CUT_ATTRIBUTE);
+    const cut = index === undefined ? undefined : cuts.at(Number(index));
+    if (cut) {
+      bodies.set(element, { bytes, ranges: cut.ranges, element });
+      linesCut += cut.lineBreaks;
     }
     for (const node of element.content) if (typeof node !== 'string') restoreLines(node);
   };
