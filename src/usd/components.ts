@@ -16,8 +16,7 @@ export function numbersOf(type: ValueType, value: Value): TypedNumbers {
   if (numbers instanceof Int32Array || numbers instanceof Uint32Array) {
     if (numbers instanceof IntegerArray) return numbers;
     const signed = new Int32Array(numbers.buffer, numbers.byteOffset, numbers.length);
-    const misfit = firstNegative(signed);
-    if (misfit >= 0) failRange(type, numbers[misfit]);
+    if (hasNegative(signed)) failRange(type, numbers[signed.findIndex((bits) => bits < 0)]);
     return type.component === 'int' ? signed : new Uint32Array(numbers.buffer, numbers.byteOffset, numbers.length);
   }
   const integers = new IntegerArray(numbers.length);
@@ -68,9 +67,9 @@ function componentsOf(type: ValueType, value: Value, expected: 'number' | 'strin
   return components;
 }
 
-function firstNegative(values: Int32Array): number {
-  for (let i = 0; i < values.length; i++) if (values[i] < 0) return i;
-  return -1;
+function hasNegative(values: Int32Array): boolean {
+  for (let i = 0; i < values.length; i++) if (values[i] < 0) return true;
+  return false;
 }
 
 function failRange(type: ValueType, value: number): never {

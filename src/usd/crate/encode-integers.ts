@@ -1,6 +1,7 @@
+import { bytesOf } from '../byte-sink.js';
 import { DELTA_CODES } from './format.js';
 
-const SAMPLE_RUNS = 64;
+const SAMPLE_RUNS = 32;
 const SAMPLE_RUN_LENGTH = 64;
 
 /**
@@ -9,31 +10,32 @@ const SAMPLE_RUN_LENGTH = 64;
  */
 export function encodeIntegers(values: Int32Array): Uint8Array {
   if (values.length === 0) return new Uint8Array(0);
-  const { common, int8, int16, int32 } = DELTA_CODES;
-  const commonDelta = findCommonDelta(values);
-  let at = 4 + Math.ceil(values.length / 4);
-  const out = new Uint8Array(at + values.length * 4);
+  // An array of one repeated value, such as the face sizes of a triangle mesh, needs only its first difference coded.
+  const isConstant = Buffer.compare(bytesOf(values.subarray(1)), bytesOf(values.subarray(0, -1))) === 0;
+  const coded = isConstant ? values.subarray(0, 1) : values;
+  const commonDelta = isConstant ? 0 : findCommonDelta(values);
+  const deltasStart = 4 + Math.ceil(values.length / 4);
+  const out = new Uint8Array(deltasStart + coded.length * 4);
   const view = new DataView(out.buffer);
   view.setInt32(0, commonDelta, true);
+  return out.subarray(0, writeDeltas(coded, commonDelta, out.subarray(4), view, deltasStart));
+}
 
+// Nothing follows the loop here: V8 drops a loop's optimised code on reaching a statement that has never run.
+function writeDeltas(values: Int32Array, commonDelta: number, codes: Uint8Array, out: DataView, at: number): number {
+  const { common, int8, int16, int32 } = DELTA_CODES;
   let previous = 0;
   for (let i = 0; i < values.length; i++) {
     const delta = (values[i] - previous) | 0;
     previous = values[i];
+    const sizeCode = (delta << 16) >> 16 !== delta ? int32 : (delta << 24) >> 24 !== delta ? int16 : int8;
+    const code = delta === commonDelta ? common : sizeCode;
+    codes[i >> 2] |= code << ((i & 3) << 1);
     // The low bytes come first, so one wide store serves every size; the next one overwrites the excess.
-    view.setInt32(at, delta, true);
-    const code =
-      delta === commonDelta
-        ? common
-        : (delta << 24) >> 24 === delta
-          ? int8
-          : (delta << 16) >> 16 === delta
-            ? int16
-            : int32;
-    out[4 + (i >> 2)] |= code << ((i & 3) << 1);
+    out.setInt32(at, delta, true);
     at += (1 << code) >> 1;
   }
-  return out.subarray(0, at);
+  return at;
 }
 
 /** Any choice decodes correctly, so a long array is only sampled: in runs, as a stride could match its period. */

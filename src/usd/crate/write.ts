@@ -25,7 +25,7 @@ import {
   type SectionName,
 } from './format.js';
 import { inlined } from './inline.js';
-import { PathTable, type PathNode } from './path-table.js';
+import { PathTable } from './path-table.js';
 import { SpecTable, type Field } from './spec-table.js';
 import { TextTables } from './text-tables.js';
 import { ValuePacker } from './value-packer.js';
@@ -48,13 +48,12 @@ export function writeUsdc(layer: Layer): Uint8Array {
   sink.align(HEADER_SIZE);
 
   specs.add(paths.root.index, SPEC_TYPES.pseudoRoot, layerFields(pack, layer));
-  for (const { prim, path, properties, propertyPaths } of placePrims(layer, paths)) {
-    specs.add(path.index, SPEC_TYPES.prim, primFields(pack, prim, properties));
-    properties.forEach((property, i) => {
-      const fields =
-        property.kind === 'attribute' ? attributeFields(pack, property) : relationshipFields(pack, property);
-      specs.add(propertyPaths[i].index, SPEC_TYPES[property.kind], fields);
-    });
+  const { prims, propertiesByName } = placeSpecs(layer, paths);
+  for (const { prim, path, properties } of prims) specs.add(path, SPEC_TYPES.prim, primFields(pack, prim, properties));
+  // Properties of one name are alike, so the tables compress best with them side by side.
+  for (const { property, path } of [...propertiesByName.values()].flat()) {
+    const fields = property.kind === 'attribute' ? attributeFields(pack, property) : relationshipFields(pack, property);
+    specs.add(path, SPEC_TYPES[property.kind], fields);
   }
 
   return finishFile(sink, {
@@ -67,24 +66,27 @@ export function writeUsdc(layer: Layer): Uint8Array {
   });
 }
 
-interface PlacedPrim {
-  prim: Prim;
-  path: PathNode;
-  properties: Property[];
-  propertyPaths: PathNode[];
+interface PlacedSpecs {
+  prims: { prim: Prim; path: number; properties: Property[] }[];
+  propertiesByName: Map<string, { property: Property; path: number }[]>;
 }
 
 /** Numbers the paths depth first, before any target can claim one: consecutive indices compress to almost nothing. */
-function placePrims(layer: Layer, paths: PathTable): PlacedPrim[] {
+function placeSpecs(layer: Layer, paths: PathTable): PlacedSpecs {
   const sortProperties = propertySorter();
-  const placed: PlacedPrim[] = [];
+  const placed: PlacedSpecs = { prims: [], propertiesByName: new Map() };
   const pending = layer.prims.map((prim) => ({ prim, parent: paths.root })).reverse();
   for (let next = pending.pop(); next; next = pending.pop()) {
     const { prim, parent } = next;
-    const path = paths.prim(parent, prim.name);
+    const node = paths.prim(parent, prim.name);
     const properties = sortProperties(prim.properties);
-    placed.push({ prim, path, properties, propertyPaths: properties.map(({ name }) => paths.property(path, name)) });
-    for (const child of prim.children.toReversed()) pending.push({ prim: child, parent: path });
+    placed.prims.push({ prim, path: node.index, properties });
+    for (const property of properties) {
+      let namesakes = placed.propertiesByName.get(property.name);
+      if (namesakes === undefined) placed.propertiesByName.set(property.name, (namesakes = []));
+      namesakes.push({ property, path: paths.property(node, property.name).index });
+    }
+    for (const child of prim.children.toReversed()) pending.push({ prim: child, parent: node });
   }
   return placed;
 }
