@@ -1,0 +1,25 @@
+import os
+
+# OpenUSD lists its schemas once, on first use, so the vendors' must be registered before any test module loads.
+import newton_usd_schemas  # noqa: F401
+import physx_usd_schemas  # noqa: F401
+import pytest
+
+from engines.physx import PhysxProcess
+from harness.product import Converter
+
+
+def pytest_terminal_summary(terminalreporter):
+    has_corpus = os.environ.get("SIMKILN_CORPUS")
+    terminalreporter.write_line("Checked on the fixtures" + (" and the corpus." if has_corpus else " alone."))
+
+
+@pytest.fixture(scope="session")
+def convert(tmp_path_factory):
+    return Converter(tmp_path_factory.mktemp("converted"))
+
+
+@pytest.fixture(scope="session")
+def physx():
+    with PhysxProcess() as process:
+        yield process

@@ -1,0 +1,1 @@
+"""What real physics engines make of a stage."""

@@ -1,0 +1,44 @@
+"""The product, run as a user runs it."""
+
+import json
+import os
+import subprocess
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+
+from harness.assets import ROOT
+
+SEARCH_PATHS = ("ROS_PACKAGE_PATH", "AMENT_PREFIX_PATH")
+
+
+def simkiln(*arguments):
+    command = [os.environ.get("NODE", "node"), ROOT / "bin" / "run.js", *arguments]
+    environment = {name: value for name, value in os.environ.items() if name not in SEARCH_PATHS}
+    return subprocess.run(command, capture_output=True, encoding="utf-8", env=environment, timeout=300, check=False)
+
+
+@dataclass(frozen=True)
+class Conversion:
+    output: Path
+    diagnostics: list[dict]
+
+    def warnings(self, code):
+        return [found for found in self.diagnostics if (found["severity"], found["code"]) == ("warning", code)]
+
+
+class Converter:
+    """Converts each source once for each set of flags, into a folder of its own."""
+
+    def __init__(self, folder):
+        self.folder = folder
+        self.done = {}
+
+    def __call__(self, source, *flags, suffix=".usda"):
+        key = (source, flags, suffix)
+        if key not in self.done:
+            output = Path(tempfile.mkdtemp(prefix=f"{source.stem}-", dir=self.folder), source.stem + suffix)
+            result = simkiln("convert", source, output, "--json", *flags)
+            assert result.returncode == 0, f"exit {result.returncode}\n{result.stdout}\n{result.stderr}"
+            self.done[key] = Conversion(output, json.loads(result.stdout)["diagnostics"])
+        return self.done[key]

@@ -1,0 +1,1 @@
+"""What a source file means, according to implementations other than ours."""
