@@ -1,0 +1,53 @@
+// What to measure on, and the files that each asset is made of.
+import { existsSync, readFileSync } from 'node:fs';
+import { dirname, extname, join, relative, resolve } from 'node:path';
+import { ROOT } from '../scripts/python-env.js';
+import { filesUnder } from './measure.js';
+
+const COMPANIONS = {
+  '.obj': /^mtllib\s+(.+?)\s*$/gm,
+  '.mtl': /^\s*(?:map_\w+|bump|norm)\s.*?(\S+)\s*$/gm,
+  '.dae': /<init_from>\s*([^<]+\.\w+)\s*</g,
+  '.gltf': /"uri"\s*:\s*"(?!data:)([^"]+)"/g,
+};
+
+/** The corpus entries of one format when SIMKILN_CORPUS is set, else the fixtures with that extension. */
+export function listAssets(format, extension) {
+  if (!process.env.SIMKILN_CORPUS) {
+    const fixtures = join(ROOT, 'fixtures');
+    const paths = filesUnder(fixtures).filter((path) => path.endsWith(extension));
+    return paths.map((path) => ({ name: relative(fixtures, path), path }));
+  }
+  const corpus = resolve(process.env.INIT_CWD ?? '.', process.env.SIMKILN_CORPUS);
+  return JSON.parse(readFileSync(join(corpus, 'index.json'), 'utf8'))
+    .filter((entry) => entry.format === format)
+    .map(({ id, entry }) => ({ name: id.replace(`${format}/`, ''), path: join(corpus, entry) }));
+}
+
+function withCompanions(path) {
+  if (!existsSync(path)) return [];
+  const pattern = COMPANIONS[extname(path).toLowerCase()];
+  const names = pattern ? [...readFileSync(path, 'utf8').matchAll(pattern)].map((match) => match[1]) : [];
+  return [path, ...names.flatMap((name) => withCompanions(resolve(dirname(path), name)))];
+}
+
+function findPackage(name, folder) {
+  const manifest = join(folder, 'package.xml');
+  if (existsSync(manifest) && readFileSync(manifest, 'utf8').includes(`<name>${name}</name>`)) return folder;
+  if (existsSync(join(folder, name))) return join(folder, name);
+  if (dirname(folder) === folder) throw new Error(`Cannot find the package ${name}.`);
+  return findPackage(name, dirname(folder));
+}
+
+/** Every file that a URDF draws on, and the folder of each package that it names. */
+export function urdfInputs(path) {
+  const text = readFileSync(path, 'utf8').replace(/<!--.*?-->/gs, '');
+  const packages = new Map();
+  const named = [...text.matchAll(/<(?:mesh|texture)\s[^>]*?filename\s*=\s*["']([^"']+)/g)].map(([, uri]) => {
+    const [, name, rest] = /^package:\/\/([^/]+)\/(.*)/.exec(uri) ?? [];
+    if (name === undefined) return resolve(dirname(path), uri.replace('file://', ''));
+    packages.set(name, findPackage(name, dirname(path)));
+    return join(packages.get(name), rest);
+  });
+  return { files: [...new Set([path, ...new Set(named)].flatMap(withCompanions))], packages };
+}
