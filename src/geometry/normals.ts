@@ -27,14 +27,14 @@ export function flatNormals({ positions, indices }: TriangleMesh): Required<Mesh
   return { values, indices: corners };
 }
 
-/** Scales each vector to unit length, in place. One that has no direction becomes zero. */
-export function normalizeVectors(values: Float32Array): void {
+/** Scales each vector to unit length, in place. One that is not finite, or no longer than `least`, becomes zero. */
+export function normalizeVectors(values: Float32Array, least = 0): void {
   for (let at = 0; at < values.length; at += 3) {
     const x = values[at];
     const y = values[at + 1];
     const z = values[at + 2];
     const length = Math.sqrt(x * x + y * y + z * z);
-    const valid = length > 0 && length < Infinity;
+    const valid = length > least && length < Infinity;
     values[at] = valid ? x / length : 0;
     values[at + 1] = valid ? y / length : 0;
     values[at + 2] = valid ? z / length : 0;
@@ -112,6 +112,7 @@ export function smoothNormals(mesh: TriangleMesh, groups: Uint32Array): Required
     const face = flat.indices[corner] * 3;
     for (let axis = 0; axis < 3; axis++) values[indices[corner] * 3 + axis] += angle * flat.values[face + axis];
   }
-  normalizeVectors(values);
+  // Where faces cancel, as on the two sides of a sheet, only rounding error is left.
+  normalizeVectors(values, 1e-5);
   return replaceZeroNormals({ ...mesh, normals: { values, indices } }, flat);
 }

@@ -14,15 +14,26 @@ interface Triangles {
   smoothing: Growable<Uint32Array>;
 }
 
+function countUp(values: Uint32Array, first: number): void {
+  for (let at = 0; at < values.length; at++) values[at] = first + at;
+}
+
 function triangulateRun(content: ObjContent, run: FaceRun, { corners, smoothing }: Triangles): void {
   const positions = content.positions.values.data;
   const vertices = content.positions.corners.data;
   const sizes = content.faceSizes.data;
   const groups = content.smoothing.data;
-  for (let face = run.firstFace, first = run.firstCorner; face < run.firstFace + run.faceCount; face++) {
+  const { firstFace, faceCount, firstCorner, cornerCount } = run;
+  if (cornerCount === faceCount * 3) {
+    countUp(corners.reserve(cornerCount).subarray(corners.length, corners.length + cornerCount), firstCorner);
+    corners.length += cornerCount;
+    smoothing.reserve(faceCount).set(groups.subarray(firstFace, firstFace + faceCount), smoothing.length);
+    smoothing.length += faceCount;
+    return;
+  }
+  for (let face = firstFace, first = firstCorner; face < firstFace + faceCount; first += sizes[face++]) {
     triangulatePolygon(positions, vertices, first, sizes[face], corners);
     while (smoothing.length * 3 < corners.length) smoothing.push(groups[face]);
-    first += sizes[face];
   }
 }
 

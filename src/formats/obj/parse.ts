@@ -3,6 +3,7 @@ import type { DiagnosticCode, Diagnostics } from '../../support/diagnostics.js';
 import { wordAt } from '../../support/number-scanner.js';
 import type { SourceFile } from '../../support/source-file.js';
 import { LineReader } from './line-reader.js';
+import { readPlainFaces, readPlainVectors } from './plain-lines.js';
 import { Pool } from './pool.js';
 
 /** The argument of a statement, and where in the file it is. */
@@ -16,6 +17,7 @@ export interface FaceRun {
   firstFace: number;
   faceCount: number;
   firstCorner: number;
+  cornerCount: number;
   object?: Named;
   group?: Named;
   material?: Named;
@@ -35,7 +37,7 @@ export interface ObjContent {
   libraries: Named[];
 }
 
-const [F, N, T, V, SLASH] = Buffer.from('fntv/');
+const [F, N, T, V, SLASH, SPACE] = Buffer.from('fntv/ ');
 
 const FREE_FORM = /^(vp|cstype|deg|bmat|step|curv2?|surf|parm|trim|hole|scrv|sp|end|con|mg|ctech|stech)$/;
 const DISPLAY_HINT = /^(bevel|c_interp|d_interp|lod|shadow_obj|trace_obj)$/;
@@ -45,7 +47,7 @@ class ObjParser {
   private readonly reader: LineReader;
   private readonly content: ObjContent;
   private readonly reported = new Set<string>();
-  private run: FaceRun = { firstFace: 0, faceCount: 0, firstCorner: 0 };
+  private run: FaceRun = { firstFace: 0, faceCount: 0, firstCorner: 0, cornerCount: 0 };
   private smoothingGroup = 0;
   private unknown?: Named;
 
@@ -62,7 +64,7 @@ class ObjParser {
       normals: new Pool('normal', 3, capacity),
       colors: new Growable(Float32Array),
       faceSizes: new Growable(Uint32Array, capacity >>> 1),
-      smoothing: new Growable(Uint32Array, capacity >>> 1),
+      smoothing: new Growable(Uint32Array),
       runs: [],
       libraries: [],
     };
@@ -70,12 +72,25 @@ class ObjParser {
 
   parse(): ObjContent {
     const { reader, content } = this;
-    while (reader.nextStatement()) this.readStatement();
+    while (reader.nextStatement()) if (!this.readPlainLines()) this.readStatement();
     this.startRun({});
+    this.startSmoothingGroup(0);
     if (content.colors.length > 0) this.padColors(content.positions.values.length);
     for (const pool of [content.positions, content.uvs, content.normals]) this.checkIndices(pool);
     this.reportUnknown();
     return content;
+  }
+
+  private readPlainLines(): boolean {
+    const { reader } = this;
+    const { positions, uvs, normals, faceSizes } = this.content;
+    const start = reader.at;
+    const second = reader.byteAt(start + 1);
+    if (reader.bytes[start] === F) readPlainFaces(reader, positions, uvs, normals, faceSizes);
+    else if (second === SPACE) readPlainVectors(reader, second, positions);
+    else if (second === N) readPlainVectors(reader, second, normals);
+    else if (second === T) readPlainVectors(reader, second, uvs);
+    return reader.at > start;
   }
 
   private readStatement(): void {
@@ -83,8 +98,8 @@ class ObjParser {
     const start = reader.at;
     const first = reader.bytes[start];
     const second = reader.byteAt(start + 1);
-    if (first === V && second <= 0x20) this.readPosition();
-    else if (first === F && second <= 0x20) this.readFace();
+    if (first === V && reader.endsWord(start + 1)) this.readPosition();
+    else if (first === F && reader.endsWord(start + 1)) this.readFace();
     else if (first === V && second === N && reader.endsWord(start + 2)) this.readNormal();
     else if (first === V && second === T && reader.endsWord(start + 2)) this.readUv();
     else this.readRareStatement();
@@ -135,7 +150,7 @@ class ObjParser {
 
   private readFace(): void {
     const { reader } = this;
-    const { positions, uvs, normals, faceSizes, smoothing } = this.content;
+    const { positions, uvs, normals, faceSizes } = this.content;
     reader.at += 1;
     let size = 0;
     for (; reader.nextWord(); size++) {
@@ -153,14 +168,13 @@ class ObjParser {
       return;
     }
     faceSizes.push(size);
-    smoothing.push(this.smoothingGroup);
   }
 
   private readOptionalIndex(pool: Pool): number {
     const { reader } = this;
     if (reader.byteAt(reader.at) !== SLASH) return 0;
     const next = reader.byteAt(++reader.at);
-    return next === SLASH || next <= 0x20 ? 0 : this.readIndex(pool);
+    return next === SLASH || next <= SPACE ? 0 : this.readIndex(pool);
   }
 
   /** An index counted from 1, or 0 if there is none. */
@@ -201,7 +215,7 @@ class ObjParser {
     else if (keyword === 'g') this.startRun({ group: argument });
     else if (keyword === 'usemtl') this.startRun({ material: argument });
     else if (keyword === 'mtllib') this.content.libraries.push(argument);
-    else if (keyword === 's') this.smoothingGroup = argument.name === 'on' ? 1 : parseInt(argument.name) >>> 0;
+    else if (keyword === 's') this.startSmoothingGroup(argument.name === 'on' ? 1 : parseInt(argument.name) >>> 0);
     else if (keyword === 'l') this.warnOnce('mesh-feature-dropped', 'Lines were dropped.', TRIANGULATE);
     else if (keyword === 'p') this.warnOnce('mesh-feature-dropped', 'Points were dropped.', TRIANGULATE);
     else if (FREE_FORM.test(keyword)) {
@@ -212,8 +226,18 @@ class ObjParser {
   private startRun(change: Partial<FaceRun>): void {
     const { runs, faceSizes, positions } = this.content;
     const faceCount = faceSizes.length - this.run.firstFace;
-    if (faceCount > 0) runs.push({ ...this.run, faceCount });
+    if (faceCount > 0)
+      runs.push({ ...this.run, faceCount, cornerCount: positions.corners.length - this.run.firstCorner });
     this.run = { ...this.run, ...change, firstFace: faceSizes.length, firstCorner: positions.corners.length };
+  }
+
+  private startSmoothingGroup(group: number): void {
+    const { smoothing, faceSizes } = this.content;
+    smoothing
+      .reserve(faceSizes.length - smoothing.length)
+      .fill(this.smoothingGroup, smoothing.length, faceSizes.length);
+    smoothing.length = faceSizes.length;
+    this.smoothingGroup = group;
   }
 
   private checkIndices(pool: Pool): void {

@@ -12,7 +12,7 @@ export class Pool {
 
   constructor(
     readonly noun: string,
-    width: 2 | 3,
+    readonly width: 2 | 3,
     capacity: number,
   ) {
     this.values = new Growable(Float32Array, capacity + width);
