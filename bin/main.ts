@@ -1,0 +1,64 @@
+import { COMMANDS } from '../commands/index.js';
+import type { Command, Outcome } from '../commands/shared/command.js';
+import { formatDiagnostics } from '../commands/shared/diagnostics.js';
+import { shortPath, showStatus } from '../commands/shared/terminal.js';
+import { createDiagnostic, fail, SimkilnError, type Diagnostic } from '../src/support/diagnostics.js';
+import { didYouMean } from '../src/support/suggest.js';
+
+declare const SIMKILN_VERSION: string;
+
+const USAGE_CODES = ['usage', 'invalid-option', 'unmatched-pattern'];
+const HELP_FLAGS = ['--help', '-h'];
+
+async function helpText(id: string | undefined, command?: Command): Promise<string> {
+  const { commandHelp, mainHelp } = await import('../commands/shared/help.js');
+  if (id !== undefined && command) return commandHelp(id, command);
+  const commands = new Map<string, Command>();
+  for (const [name, load] of COMMANDS) commands.set(name, (await load()).command);
+  return mainHelp(commands);
+}
+
+function diagnosticsOf(error: unknown): Diagnostic[] {
+  if (error instanceof SimkilnError) return error.diagnostics;
+  const detail = error instanceof Error ? (error.stack ?? error.message) : String(error);
+  const hint = 'This is a fault in simkiln. Please report it, with the input if you can.';
+  return [createDiagnostic('error', 'internal-error', detail.replace(/\s+/g, ' '), undefined, hint)];
+}
+
+function report({ json, text, diagnostics }: Outcome, flags: readonly string[]): number {
+  showStatus('');
+  if (diagnostics.length > 0) process.stderr.write(formatDiagnostics(diagnostics, flags.includes('--verbose')));
+  const printed = flags.includes('--json') ? JSON.stringify({ ...json, diagnostics }, null, 2) : text;
+  if (printed !== '') process.stdout.write(`${printed}\n`);
+  const errors = diagnostics.filter(({ severity }) => severity === 'error');
+  if (errors.length === 0) return 0;
+  return errors.some(({ code }) => USAGE_CODES.includes(code)) ? 2 : 1;
+}
+
+/** Runs one command line, and returns the exit code. */
+async function main(argv: string[]): Promise<number> {
+  const flags = argv.includes('--') ? argv.slice(0, argv.indexOf('--')) : argv;
+  const wantsHelp = argv.length === 0 || argv[0] === 'help' || flags.some((flag) => HELP_FLAGS.includes(flag));
+  const id = argv.at(argv[0] === 'help' ? 1 : 0);
+  const command = (await COMMANDS.get(id ?? '')?.())?.command;
+  try {
+    if (id === '--version' || wantsHelp) {
+      process.stdout.write(wantsHelp ? await helpText(id, command) : `${SIMKILN_VERSION}\n`);
+      return 0;
+    }
+    if (!command) {
+      const hint = `${didYouMean(argv[0], COMMANDS.keys())}\`simkiln --help\` lists the commands.`;
+      fail('usage', `there is no command "${argv[0]}"`, undefined, hint);
+    }
+    const outcome = await command.run(argv.slice(1), ({ step, file }) => showStatus(`${step} ${shortPath(file)}`));
+    return report(outcome, flags);
+  } catch (error) {
+    return report({ json: command?.jsonOnFailure ?? {}, text: '', diagnostics: diagnosticsOf(error) }, flags);
+  }
+}
+
+// A reader that has seen enough, such as `head`, is no failure.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') throw error;
+});
+void main(process.argv.slice(2)).then((code) => (process.exitCode = code));

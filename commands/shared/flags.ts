@@ -1,0 +1,62 @@
+import * as Flags from '@oclif/core/flags';
+import type { ReadOptions } from '../../src/schemas/options.js';
+import { fail } from '../../src/support/diagnostics.js';
+
+export const numberFlag = Flags.custom<number>({
+  parse: (text) => {
+    const value = text.trim() === '' ? NaN : Number(text);
+    return Number.isFinite(value)
+      ? Promise.resolve(value)
+      : Promise.reject(new Error(`"${text}" is not a number such as 2.5`));
+  },
+});
+
+/** A flag that may be given several times, with one value each. */
+export const repeatable = { multiple: true, multipleNonGreedy: true } as const;
+
+export const reportFlags = {
+  json: Flags.boolean({ summary: 'Print one JSON document, on failure too.' }),
+  verbose: Flags.boolean({ summary: 'List every diagnostic, repeats too.' }),
+};
+
+/** The flags of every command that reads an asset. */
+export const readFlags = {
+  package: Flags.string({
+    ...repeatable,
+    char: 'p',
+    helpValue: 'NAME=PATH',
+    helpGroup: 'input',
+    summary: 'The folder of a ROS package.',
+  }),
+  'allow-missing': Flags.boolean({
+    allowNo: true,
+    helpGroup: 'input',
+    summary: 'Turn missing meshes and textures into warnings.',
+  }),
+  'gltf-up-axis': Flags.option({ options: ['y', 'z'] as const })({
+    helpGroup: 'input',
+    summary: 'The up axis of glTF meshes in a URDF. Default y.',
+  }),
+};
+
+export function parsePairs(flag: string, pairs: readonly string[] | undefined): Record<string, string> | undefined {
+  if (!pairs) return undefined;
+  const split = (pair: string): [string, string] => {
+    const found = /^(.+?):?=(.*)$/s.exec(pair);
+    if (!found) fail('usage', `--${flag} ${pair} has no "="`, undefined, `Write --${flag} NAME=VALUE.`);
+    return [found[1], found[2]];
+  };
+  return Object.fromEntries(pairs.map(split));
+}
+
+export function readOptionsFrom(flags: {
+  package?: string[];
+  'allow-missing'?: boolean;
+  'gltf-up-axis'?: 'y' | 'z';
+}): ReadOptions {
+  return {
+    packages: parsePairs('package', flags.package),
+    allowMissing: flags['allow-missing'],
+    gltfUpAxis: flags['gltf-up-axis'],
+  };
+}

@@ -1,0 +1,33 @@
+import type { Image } from '../model/appearance.js';
+import type { Asset } from '../model/asset.js';
+import type { Diagnostics, SourceLocation } from '../support/diagnostics.js';
+import type { SourceFile } from '../support/source-file.js';
+import type { ReadOptions, WriteOptions } from '../schemas/options.js';
+import type { MeshFile } from './mesh-format.js';
+
+/** A robot reader's only way to other files. What goes wrong is reported here, and gives undefined. */
+export interface ReadContext {
+  options: ReadOptions;
+  diagnostics: Diagnostics;
+  /** Files with the same content and companions give the same object. */
+  loadMesh(reference: string, at: SourceLocation): Promise<MeshFile | undefined>;
+  loadImage(reference: string, at: SourceLocation): Image | undefined;
+}
+
+export type AssetReader = (source: SourceFile, context: ReadContext) => Promise<Asset>;
+
+export interface OutputFile {
+  /** Relative to the output's folder, with forward slashes. */
+  path: string;
+  bytes: Uint8Array;
+}
+
+export interface WriteContext {
+  /** The main file's name, with its extension. */
+  fileName: string;
+  options: WriteOptions;
+  diagnostics: Diagnostics;
+}
+
+/** Returns the main file first. Writers touch no disk. */
+export type AssetWriter = (asset: Asset, context: WriteContext) => OutputFile[];

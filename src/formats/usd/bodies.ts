@@ -1,0 +1,55 @@
+import type { MassProperties } from '../../geometry/inertia.js';
+import { relativeTo, type Pose } from '../../geometry/pose.js';
+import { principalAxes } from '../../geometry/principal-axes.js';
+import type { Element } from '../../model/element.js';
+import { mechanisms, type TreeNode } from '../../model/tree.js';
+import { lookUp } from '../../support/collections.js';
+import type { PrimBuilder } from '../../usd/build.js';
+import { setNotes, type Stage } from './stage.js';
+import { setTransform, tidy, tidyQuat } from './transform.js';
+
+function setMass(prim: PrimBuilder, { mass, centerOfMass, inertia }: MassProperties): void {
+  const { moments, rotation } = principalAxes(inertia);
+  prim
+    .apply('PhysicsMassAPI')
+    .set('float', 'physics:mass', mass)
+    .set('point3f', 'physics:centerOfMass', tidy(centerOfMass))
+    .set('float3', 'physics:diagonalInertia', moments)
+    .set('quatf', 'physics:principalAxes', tidyQuat(rotation));
+}
+
+function addLink(stage: Stage, parent: PrimBuilder, link: Element, pose: Pose): PrimBuilder {
+  const identifier = parent.reserve(lookUp(stage.linkIdentifiers, link.name), 'link');
+  const prim = parent.addReserved('Xform', identifier, link.name);
+  setTransform(prim, pose, [1, 1, 1], true);
+  setNotes(prim, link);
+  stage.links.set(link.name, prim);
+  return prim;
+}
+
+/** Authors every body and frame. */
+export function writeLinks(stage: Stage, nodes: readonly TreeNode[], nested: boolean): void {
+  for (const { body, joint, parent } of nodes) {
+    const holder = nested && joint?.type !== 'free' ? parent?.body : undefined;
+    const prim = holder
+      ? addLink(stage, lookUp(stage.links, holder.name), body, relativeTo(holder.pose, body.pose))
+      : addLink(stage, stage.root, body, body.pose);
+    prim.apply('PhysicsRigidBodyAPI');
+    if (body.inertial) setMass(prim, body.inertial);
+  }
+  for (const frame of stage.asset.frames) {
+    addLink(stage, frame.body === null ? stage.root : lookUp(stage.links, frame.body), frame, frame.pose);
+  }
+}
+
+/** Marks each robot. PhysX fixes a base only if the mark is on its joint to the world, and not on the body. */
+export function writeArticulationRoots(stage: Stage, nodes: readonly TreeNode[]): void {
+  for (const members of mechanisms(nodes)) {
+    const { body, joint } = members[0];
+    if (members.length === 1 && (!joint || joint.type === 'fixed' || joint.type === 'free')) continue;
+    ((joint && stage.joints.get(joint.name)) ?? lookUp(stage.links, body.name))
+      .apply('PhysicsArticulationRootAPI', 'PhysxArticulationAPI', 'NewtonArticulationRootAPI')
+      .set('bool', 'physxArticulation:enabledSelfCollisions', stage.asset.selfCollision)
+      .set('bool', 'newton:selfCollisionEnabled', stage.asset.selfCollision);
+  }
+}

@@ -1,0 +1,148 @@
+import { boundsOf } from '../../geometry/bounds.js';
+import { ATTRIBUTE_NAMES, type AttributeName, type TriangleMesh } from '../../geometry/triangle-mesh.js';
+import type { Image, Material } from '../../model/appearance.js';
+import type { Mesh, MeshPart } from '../../model/mesh.js';
+import { groupBy, remember } from '../../support/collections.js';
+import { asBuffer } from '../../support/source-file.js';
+import type { PrimBuilder } from '../../usd/build.js';
+import type { TypeName } from '../../usd/layer.js';
+import { bindMaterial, materialKey, setPreviewSurface, showsVertexColors } from './materials.js';
+
+const PRIMVARS: Record<AttributeName, { name: string; type: TypeName }> = {
+  normals: { name: 'primvars:normals', type: 'normal3f[]' },
+  uvs: { name: 'primvars:st', type: 'texCoord2f[]' },
+  colors: { name: 'primvars:displayColor', type: 'color3f[]' },
+};
+
+function sameArray(a: ArrayBufferView | undefined, b: ArrayBufferView | undefined): boolean {
+  return a === b || (a !== undefined && b !== undefined && asBuffer(a).equals(asBuffer(b)));
+}
+
+function sameSurface(a: TriangleMesh, b: TriangleMesh): boolean {
+  return sameArray(a.positions, b.positions) && sameArray(a.indices, b.indices);
+}
+
+function sameShading(a: TriangleMesh, b: TriangleMesh): boolean {
+  return ATTRIBUTE_NAMES.every(
+    (name) => sameArray(a[name]?.values, b[name]?.values) && sameArray(a[name]?.indices, b[name]?.indices),
+  );
+}
+
+function setSurface(prim: PrimBuilder, { positions, indices }: TriangleMesh): void {
+  const { min, max } = boundsOf(positions);
+  prim
+    .set('point3f[]', 'points', positions)
+    .set('int[]', 'faceVertexCounts', new Int32Array(indices.length / 3).fill(3))
+    .set('int[]', 'faceVertexIndices', indices)
+    .set('float3[]', 'extent', [...min, ...max])
+    .setUniform('token', 'subdivisionScheme', 'none');
+}
+
+/** One index per triangle, if its three corners always agree. */
+function perTriangle(corners: Uint32Array): Uint32Array | undefined {
+  const shared = new Uint32Array(corners.length / 3);
+  for (let at = 0; at < corners.length; at += 3) {
+    if (corners[at] !== corners[at + 1] || corners[at] !== corners[at + 2]) return undefined;
+    shared[at / 3] = corners[at];
+  }
+  return shared;
+}
+
+function setShading(prim: PrimBuilder, mesh: Mesh): void {
+  for (const key of ATTRIBUTE_NAMES) {
+    const attribute = mesh[key];
+    if (!attribute) continue;
+    const { name, type } = PRIMVARS[key];
+    const uniform = attribute.indices && key !== 'uvs' ? perTriangle(attribute.indices) : undefined;
+    const interpolation = uniform ? 'uniform' : attribute.indices ? 'faceVarying' : 'vertex';
+    prim
+      .set(type, name, attribute.values, { metadata: { interpolation } })
+      .set('int[]', `${name}:indices`, uniform ?? attribute.indices);
+  }
+  if (mesh.parts.some(({ material }) => material.doubleSided)) prim.setUniform('bool', 'doubleSided', true);
+}
+
+function trianglesOf(parts: readonly MeshPart[]): Int32Array {
+  const triangles = new Int32Array(parts.reduce((sum, part) => sum + part.triangleCount, 0));
+  let at = 0;
+  for (const { firstTriangle, triangleCount } of parts) {
+    for (let offset = 0; offset < triangleCount; offset++) triangles[at++] = firstTriangle + offset;
+  }
+  return triangles;
+}
+
+/** Mesh data, once per distinct mesh, for the shapes of the main layer to refer to. */
+export class MeshLibrary {
+  private readonly surfaces = new Map<string, { mesh: Mesh; prim: PrimBuilder }[]>();
+  private readonly visuals = new Map<PrimBuilder, { mesh: Mesh; looks: string; prim: PrimBuilder }[]>();
+  private readonly folders = new Map<string, PrimBuilder>();
+
+  constructor(
+    private readonly top: PrimBuilder,
+    private readonly texturePath: (image: Image) => string,
+  ) {}
+
+  get isEmpty(): boolean {
+    return this.surfaces.size === 0;
+  }
+
+  /** A `Mesh` prim with only points and triangles: all that a collider needs. */
+  surface(mesh: Mesh): PrimBuilder {
+    const alike = remember(this.surfaces, `${mesh.positions.length} ${mesh.indices.length}`, () => []);
+    const known = alike.find((entry) => sameSurface(entry.mesh, mesh));
+    if (known) return known.prim;
+    const prim = this.folder('Surfaces').add('Mesh', mesh.name);
+    setSurface(prim, mesh);
+    alike.push({ mesh, prim });
+    return prim;
+  }
+
+  /** A prototype to instance: the surface with its normals, UVs, colours and own materials. */
+  visual(mesh: Mesh): PrimBuilder {
+    const surface = this.surface(mesh);
+    const keyOf = ({ material }: MeshPart): string => materialKey(material, this.texturePath);
+    const looks = mesh.parts.map((part) => [part.firstTriangle, part.triangleCount, keyOf(part)]).join();
+    const alike = remember(this.visuals, surface, () => []);
+    const known = alike.find((entry) => entry.looks === looks && sameShading(entry.mesh, mesh));
+    if (known) return known.prim;
+
+    const prototype = this.folder('Visuals').add('Xform', mesh.name);
+    const prim = prototype.add('Mesh', 'mesh').reference('', surface.path);
+    setShading(prim, mesh);
+    this.bindParts(prototype, prim, mesh, [...groupBy(mesh.parts, keyOf).values()]);
+    alike.push({ mesh, looks, prim: prototype });
+    return prototype;
+  }
+
+  /** The materials go inside the prototype, since a binding cannot point out of what is referenced. */
+  private bindParts(prototype: PrimBuilder, prim: PrimBuilder, mesh: Mesh, groups: MeshPart[][]): void {
+    if (groups.length === 0) return;
+    const looks = prototype.add('Scope', 'Looks');
+    const addMaterial = (material: Material): PrimBuilder => {
+      const added = looks.add('Material', material.name || 'material');
+      setPreviewSurface(added, material, this.texturePath, mesh.colors !== undefined && showsVertexColors(material));
+      return added;
+    };
+    for (const parts of groups) {
+      const material = addMaterial(parts[0].material);
+      const triangles = trianglesOf(parts);
+      if (triangles.length * 3 === mesh.indices.length) return bindMaterial(prim, material);
+      const subset = prim
+        .setUniform('token', 'subsetFamily:materialBind:familyType', 'nonOverlapping')
+        .add('GeomSubset', material.prim.name)
+        .setUniform('token', 'elementType', 'face')
+        .setUniform('token', 'familyName', 'materialBind')
+        .set('int[]', 'indices', triangles);
+      bindMaterial(subset, material);
+    }
+  }
+
+  /** Abstract, so that the library is never drawn or simulated itself. */
+  private folder(name: string): PrimBuilder {
+    return remember(this.folders, name, () => {
+      const folder = this.top.add('Scope', name);
+      folder.prim.specifier = 'class';
+      return folder;
+    });
+  }
+}

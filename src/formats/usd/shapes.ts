@@ -1,0 +1,124 @@
+import { Matrix4 } from 'three/src/math/Matrix4.js';
+import { multiplyQuats, type Pose, type Quat } from '../../geometry/pose.js';
+import { transformMesh } from '../../geometry/transform-mesh.js';
+import type { Vec3 } from '../../geometry/vector.js';
+import type { Image, Material } from '../../model/appearance.js';
+import type { Mesh } from '../../model/mesh.js';
+import { asMeshGeometry, type MeshGeometry } from '../../model/shape-mesh.js';
+import type { Shape } from '../../model/shape.js';
+import { remember } from '../../support/collections.js';
+import type { PrimBuilder } from '../../usd/build.js';
+import type { Colliders } from './colliders.js';
+import { bindMaterial, materialKey, setPreviewSurface } from './materials.js';
+import type { MeshLibrary } from './mesh-library.js';
+import { addPrimitive, type Primitive } from './primitives.js';
+import { setNotes, type Stage } from './stage.js';
+import { setTransform } from './transform.js';
+
+export interface ShapeResources {
+  library: MeshLibrary;
+  /** Where the library is, seen from the main layer. Empty if it is in it. */
+  libraryPath: string;
+  texturePath: (image: Image) => string;
+  colliders: Colliders;
+}
+
+type Role = 'visuals' | 'collisions';
+
+function hasBareTriangles({ indices, parts }: Mesh): boolean {
+  return parts.reduce((sum, part) => sum + part.triangleCount, 0) * 3 < indices.length;
+}
+
+/** Authors shapes under their links: what is seen in `visuals`, and what collides in `collisions`. */
+export class ShapeWriter {
+  private readonly materials = new Map<string, PrimBuilder>();
+  private readonly mirrored = new Map<Mesh, Mesh>();
+
+  constructor(
+    private readonly stage: Stage,
+    private readonly resources: ShapeResources,
+  ) {}
+
+  write(shape: Shape): void {
+    if (shape.visible || !shape.collider) this.writeVisual(shape);
+    if (!shape.collider) return;
+    const { geometry } = shape;
+    // No engine collides with a stretched sphere.
+    const needsMesh = geometry.type === 'mesh' || geometry.type === 'heightfield' || geometry.type === 'ellipsoid';
+    const prim = needsMesh
+      ? this.addMesh(shape, 'collisions', asMeshGeometry(geometry))
+      : this.addGprim(shape, 'collisions', geometry);
+    this.resources.colliders.add(prim.setUniform('token', 'purpose', 'guide'), shape, shape.collider);
+    if (geometry.type !== 'ellipsoid') return;
+    const message = 'USD has no ellipsoid collider, so this one is a convex mesh of the same size';
+    this.stage.diagnostics.info('not-representable', message, shape.source);
+  }
+
+  private writeVisual(shape: Shape): void {
+    const { geometry, material } = shape;
+    // USD's primitives have no UVs to hold a texture.
+    const needsMesh = geometry.type === 'mesh' || geometry.type === 'heightfield' || material?.textures !== undefined;
+    const meshGeometry = needsMesh ? asMeshGeometry(geometry) : undefined;
+    const prim = meshGeometry
+      ? this.addMesh(shape, 'visuals', meshGeometry)
+      : this.addGprim(shape, 'visuals', geometry as Primitive);
+    if (!shape.visible) prim.setUniform('token', 'purpose', 'guide');
+    if (!material || (meshGeometry && !hasBareTriangles(meshGeometry.mesh))) return;
+    if (meshGeometry && material.textures && !meshGeometry.mesh.uvs) {
+      const message = `mesh "${meshGeometry.mesh.name}" has no UVs, so the texture of "${material.name}" cannot show`;
+      this.stage.diagnostics.warn('not-representable', message, shape.source, 'Export the mesh with UVs.');
+    }
+    bindMaterial(prim, this.material(material));
+  }
+
+  private material(material: Material): PrimBuilder {
+    const { stage, resources } = this;
+    return remember(this.materials, materialKey(material, resources.texturePath), () => {
+      const prim = stage.addItem(stage.scope('Looks'), 'Material', material.name, 'material');
+      setPreviewSurface(prim, material, resources.texturePath);
+      return prim;
+    });
+  }
+
+  private addPrim(shape: Shape, role: Role, typeName: string, fallbackName: string): PrimBuilder {
+    const { stage } = this;
+    const prim = stage.addItem(stage.scope(role, stage.seatOf(shape).parent), typeName, shape.name, fallbackName);
+    setNotes(prim, shape);
+    return prim;
+  }
+
+  private addGprim(shape: Shape, role: Role, geometry: Primitive): PrimBuilder {
+    const { prim, scale } = addPrimitive(geometry, (typeName) => this.addPrim(shape, role, typeName, geometry.type));
+    setTransform(prim, this.stage.seatOf(shape).pose, scale);
+    return prim;
+  }
+
+  /** Visuals are instances. Colliders are plain references, so that their physics can still be edited. */
+  private addMesh(shape: Shape, role: Role, geometry: MeshGeometry): PrimBuilder {
+    const { library, libraryPath } = this.resources;
+    const { mesh, pose, scale } = this.withPositiveScale(geometry, this.stage.seatOf(shape).pose);
+    const prim = this.addPrim(shape, role, role === 'visuals' ? 'Xform' : 'Mesh', geometry.mesh.name);
+    prim.reference(libraryPath, (role === 'visuals' ? library.visual(mesh) : library.surface(mesh)).path);
+    if (role === 'visuals') prim.prim.metadata.instanceable = true;
+    setTransform(prim, pose, scale);
+    return prim;
+  }
+
+  /** Engines mishandle negative scales. One mirrored copy of the mesh and a half turn stand in for any of them. */
+  private withPositiveScale({ mesh, scale }: MeshGeometry, pose: Pose): { mesh: Mesh; pose: Pose; scale: Vec3 } {
+    const signs = scale.map(Math.sign);
+    const mirrors = signs[0] * signs[1] * signs[2] < 0;
+    if (mirrors) signs[0] *= -1;
+    const turn: Quat = [0, 0, 0, 0];
+    turn[signs.includes(-1) ? signs.indexOf(1) : 3] = 1;
+    const mirror = (): Mesh => ({
+      ...transformMesh(mesh, new Matrix4().makeScale(-1, 1, 1)),
+      name: `${mesh.name}_mirrored`,
+    });
+    return {
+      mesh: mirrors ? remember(this.mirrored, mesh, mirror) : mesh,
+      pose: { position: pose.position, rotation: multiplyQuats(pose.rotation, turn) },
+      scale: scale.map(Math.abs) as Vec3,
+    };
+  }
+}

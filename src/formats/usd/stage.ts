@@ -1,0 +1,87 @@
+import { identityPose, relativeTo, type Pose } from '../../geometry/pose.js';
+import type { Asset } from '../../model/asset.js';
+import type { Attached, Element } from '../../model/element.js';
+import { byName, lookUp, remember, UniqueNames } from '../../support/collections.js';
+import type { Diagnostics } from '../../support/diagnostics.js';
+import { PrimBuilder } from '../../usd/build.js';
+import type { DictionaryEntry } from '../../usd/layer.js';
+import { toIdentifier } from '../../usd/names.js';
+
+/** Valid, unique identifiers for the elements. A name that is valid already never gives way to a cleaned one. */
+export function identifiersFor(
+  elements: readonly Element[],
+  kind: string,
+  diagnostics: Diagnostics,
+): Map<string, string> {
+  const isValid = (name: string): boolean => toIdentifier(name, kind) === name;
+  const taken = new UniqueNames(elements.map(({ name }) => name).filter(isValid));
+  return new Map(
+    elements.map(({ name, source }) => {
+      if (isValid(name)) return [name, name];
+      const identifier = taken.claim(toIdentifier(name, kind));
+      diagnostics.info('name-changed', `${kind} "${name}" is called ${identifier} in USD`, source);
+      return [name, identifier];
+    }),
+  );
+}
+
+/** Keeps what no schema holds where it does no harm. */
+export function setNotes({ prim }: PrimBuilder, { notes }: Pick<Element, 'notes'>): void {
+  for (const [key, value] of Object.entries(notes ?? {})) {
+    const groups = key.split(':');
+    const name = groups.pop() ?? key;
+    let dictionary = (prim.metadata.customData ??= new Map<string, DictionaryEntry>());
+    for (const group of groups) {
+      const entry = remember(dictionary, group, () => ({ typeName: 'dictionary', value: new Map() }) as const);
+      if (entry.typeName === 'dictionary') dictionary = entry.value;
+    }
+    const scalar = typeof value === 'number' ? 'double' : typeof value === 'string' ? 'string' : 'bool';
+    dictionary.set(name, { typeName: Array.isArray(value) ? 'double[]' : scalar, value });
+  }
+}
+
+/** The main layer while it is being authored: what each part of the writer needs in order to find the others' prims. */
+export class Stage {
+  readonly top = PrimBuilder.root();
+  /** The default prim. */
+  readonly root: PrimBuilder;
+  /** Bodies and frames, by source name. */
+  readonly links = new Map<string, PrimBuilder>();
+  readonly joints = new Map<string, PrimBuilder>();
+  readonly linkIdentifiers: Map<string, string>;
+  private readonly usedByLinks: Set<string>;
+  private readonly framePoses: Map<string, { pose: Pose }>;
+  private readonly scopes = new Map<string, PrimBuilder>();
+
+  constructor(
+    readonly asset: Asset,
+    readonly diagnostics: Diagnostics,
+  ) {
+    this.root = this.top.addReserved('Xform', this.top.reserve(asset.name, 'robot'), asset.name);
+    this.linkIdentifiers = identifiersFor([...asset.bodies, ...asset.frames], 'link', diagnostics);
+    this.usedByLinks = new Set(this.linkIdentifiers.values());
+    this.framePoses = byName(asset.frames);
+  }
+
+  /** A `Scope` of that name under `parent`, made when it is first needed. */
+  scope(name: string, parent = this.root): PrimBuilder {
+    return remember(this.scopes, `${parent.path}/${name}`, () => this.addItem(parent, 'Scope', '', name));
+  }
+
+  /**
+   * Adds a prim that is no link, called `name`, or `fallback` if that is empty. It never takes a link's name, so that
+   * a search by name finds only the link.
+   */
+  addItem(parent: PrimBuilder, typeName: string, name: string, fallback: string): PrimBuilder {
+    let identifier = toIdentifier(name || fallback, typeName.toLowerCase());
+    if (this.usedByLinks.has(identifier)) identifier += `_${typeName === 'Xform' ? 'mesh' : typeName.toLowerCase()}`;
+    return parent.addReserved(typeName, parent.reserve(identifier, identifier), name);
+  }
+
+  /** The prim that an item hangs under, and its pose there. */
+  seatOf(item: Attached): { parent: PrimBuilder; pose: Pose } {
+    const link = item.frame ?? item.body;
+    const frame = item.frame === undefined ? identityPose() : (this.framePoses.get(item.frame)?.pose ?? identityPose());
+    return { parent: link === null ? this.root : lookUp(this.links, link), pose: relativeTo(frame, item.pose) };
+  }
+}

@@ -1,0 +1,79 @@
+import { parse } from 'node:path';
+import type { Image } from '../../model/appearance.js';
+import type { Asset } from '../../model/asset.js';
+import { walkTree } from '../../model/tree.js';
+import type { Diagnostics } from '../../support/diagnostics.js';
+import { PrimBuilder } from '../../usd/build.js';
+import { writeUsdc } from '../../usd/crate/write.js';
+import type { Layer } from '../../usd/layer.js';
+import { writeUsda } from '../../usd/text/write.js';
+import type { OutputFile, WriteContext } from '../format.js';
+import { writeArticulationRoots, writeLinks } from './bodies.js';
+import { Colliders } from './colliders.js';
+import { writeJoints } from './joints.js';
+import { MeshLibrary } from './mesh-library.js';
+import { writeMimics } from './mimic.js';
+import { ShapeWriter } from './shapes.js';
+import { Stage } from './stage.js';
+import { TextureFolder } from './textures.js';
+
+const UNWRITTEN = [
+  'sites',
+  'actuators',
+  'tendons',
+  'sensors',
+  'cameras',
+  'lights',
+  'keyframes',
+  'softBodies',
+  'particles',
+] as const;
+
+function layerOf({ prim }: PrimBuilder): Layer {
+  return {
+    metadata: { defaultPrim: prim.children[0].name, upAxis: 'Z', metersPerUnit: 1, kilogramsPerUnit: 1 },
+    prims: prim.children,
+  };
+}
+
+/** Differs for every main file, so that `arm.usda` and `arm.usdc` can share a folder. */
+function meshLayerPath(fileName: string): string {
+  const { name, ext } = parse(fileName);
+  return `Props/${name}${ext === '.usda' ? '' : ext.replace('.', '_')}_meshes.usd`;
+}
+
+function reportUnwritten(asset: Asset, diagnostics: Diagnostics): void {
+  for (const kind of UNWRITTEN) {
+    for (const { name, source } of asset[kind]) {
+      diagnostics.warn('not-representable', `"${name}" was left out: ${kind} are not written to USD`, source);
+    }
+  }
+}
+
+export function writeUsd(asset: Asset, { fileName, options, diagnostics }: WriteContext): OutputFile[] {
+  const stage = new Stage(asset, diagnostics);
+  stage.root.prim.metadata.kind = 'component';
+  const textures = new TextureFolder(diagnostics);
+  const texturesFrom = (folder: string) => (image: Image) => `${folder}/${textures.pathOf(image)}`;
+  const libraryTop = options.singleFile ? stage.top : PrimBuilder.root();
+  const library = new MeshLibrary(libraryTop, texturesFrom(options.singleFile ? '.' : '..'));
+  const libraryPath = options.singleFile ? '' : `./${meshLayerPath(fileName)}`;
+  const colliders = new Colliders(stage);
+  const shapes = new ShapeWriter(stage, { library, libraryPath, colliders, texturePath: texturesFrom('.') });
+
+  const nodes = walkTree(asset);
+  writeLinks(stage, nodes, options.hierarchy === 'nested');
+  for (const shape of asset.shapes) shapes.write(shape);
+  colliders.writeFilteredPairs();
+  writeJoints(stage);
+  writeMimics(stage);
+  writeArticulationRoots(stage, nodes);
+  reportUnwritten(asset, diagnostics);
+
+  const encode = /\.usda$/i.test(fileName) ? writeUsda : writeUsdc;
+  const files = [{ path: fileName, bytes: encode(layerOf(stage.top)) }];
+  if (!options.singleFile && !library.isEmpty) {
+    files.push({ path: meshLayerPath(fileName), bytes: writeUsdc(layerOf(libraryTop)) });
+  }
+  return [...files, ...textures.files];
+}

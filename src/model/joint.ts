@@ -1,0 +1,70 @@
+import type { Pose } from '../geometry/pose.js';
+import type { Vec3 } from '../geometry/vector.js';
+import type { Element } from './element.js';
+
+/** effort = stiffness × (targetPosition − position) + damping × (targetVelocity − velocity), per radian or metre. */
+export interface Drive {
+  /** An acceleration drive scales the effort by the inertia that it moves. */
+  type: 'force' | 'acceleration';
+  stiffness: number;
+  damping: number;
+  targetPosition?: number;
+  targetVelocity?: number;
+}
+
+/** One degree of freedom. An absent limit is no limit; anything else absent is zero. */
+export interface Dof {
+  lower?: number;
+  upper?: number;
+  effortLimit?: number;
+  velocityLimit?: number;
+  armature?: number;
+  /** Passive: effort per unit of velocity. */
+  damping?: number;
+  /** Dry: an effort. */
+  friction?: number;
+  drive?: Drive;
+}
+
+/** position = multiplier × the leader's position + offset. */
+export interface Mimic {
+  leader: string;
+  multiplier: number;
+  offset: number;
+}
+
+interface JointBase extends Element {
+  /** Null for the world. */
+  parent: string | null;
+  child: string;
+  /** The joint's frame on each body. The two coincide where the joint's position is zero. */
+  parentFrame: Pose;
+  childFrame: Pose;
+  /** Closes a loop, and so is no part of the tree. Every body is the child of at most one other joint. */
+  closesLoop?: boolean;
+}
+
+export interface AxisJoint extends JointBase, Dof {
+  type: 'revolute' | 'prismatic';
+  /** A unit vector in the joint's frame. */
+  axis: Vec3;
+  mimic?: Mimic;
+}
+
+export type D6Axis = 'transX' | 'transY' | 'transZ' | 'rotX' | 'rotY' | 'rotZ';
+
+export type Joint =
+  | AxisJoint
+  | (JointBase & { type: 'fixed' })
+  | (JointBase & { type: 'free' })
+  /** `upper` bounds the angle of rotation. */
+  | (JointBase & Dof & { type: 'ball' })
+  /** Slides in the plane whose normal is `axis`, and turns about it. */
+  | (JointBase & { type: 'planar'; axis: Vec3 })
+  | (JointBase & { type: 'distance'; lower?: number; upper?: number })
+  /** An axis that is not listed is locked. */
+  | (JointBase & { type: 'd6'; axes: Partial<Record<D6Axis, Dof>> });
+
+export function isAxisJoint(joint: Joint): joint is AxisJoint {
+  return joint.type === 'revolute' || joint.type === 'prismatic';
+}

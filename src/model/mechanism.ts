@@ -1,0 +1,48 @@
+import type { Element, Settings } from './element.js';
+
+/** The kinds of element that an actuator or a sensor can name. */
+export type TargetType = 'body' | 'joint' | 'shape' | 'site' | 'camera' | 'tendon' | 'actuator';
+
+export interface Target {
+  type: TargetType;
+  name: string;
+}
+
+/** force = gain × control + bias, in MuJoCo's general form. */
+export interface Actuator extends Element {
+  target: Target;
+  /** By the attribute names of MJCF's `<general>`. */
+  mujoco: Settings;
+}
+
+export type TendonStep =
+  | { type: 'joint'; joint: string; coefficient: number }
+  | { type: 'site'; site: string }
+  | { type: 'wrap'; shape: string; sideSite?: string }
+  | { type: 'pulley'; divisor: number };
+
+/** A fixed tendon sums joint positions; a spatial one runs through sites and around shapes. */
+export interface Tendon extends Element {
+  type: 'fixed' | 'spatial';
+  path: TendonStep[];
+  /** By MJCF attribute name. */
+  mujoco: Settings;
+}
+
+export interface Sensor extends Element {
+  /** The MJCF element name, such as `gyro`. */
+  type: string;
+  /** What it reads, by role, such as `site` or `refname`. */
+  targets: Record<string, Target>;
+  mujoco: Settings;
+}
+
+/** A saved state. What it does not list stays as modelled. */
+export interface Keyframe extends Element {
+  time: number;
+  /** By joint name: one number for an axis, a quaternion for a ball, a position and a quaternion for a free joint. */
+  positions: Map<string, number[]>;
+  velocities: Map<string, number[]>;
+  /** By actuator name. */
+  controls: Map<string, number>;
+}

@@ -1,0 +1,59 @@
+import { arc, boxMesh, gridMesh, lathe, rectangleMesh, type ProfilePoint } from '../geometry/tessellate.js';
+import type { TriangleMesh } from '../geometry/triangle-mesh.js';
+import type { Geometry } from './shape.js';
+
+export type MeshGeometry = Extract<Geometry, { type: 'mesh' }>;
+
+const SEGMENTS = 96;
+const UP = Math.PI / 2;
+/** How wide an unbounded plane is drawn, in metres. */
+export const DRAWN_PLANE_SIZE = 100;
+
+function roundedEnds(radius: number, length: number): TriangleMesh {
+  const steps = SEGMENTS / 4;
+  return lathe([...arc(radius, -length / 2, -UP, 0, steps), ...arc(radius, length / 2, 0, UP, steps)], SEGMENTS);
+}
+
+function frustum(bottom: number, top: number, length: number): TriangleMesh {
+  const slope = Math.atan2(bottom - top, length);
+  const half = length / 2;
+  const profile: ProfilePoint[] = [
+    [0, -half, -UP],
+    [bottom, -half, -UP],
+    [bottom, -half, slope],
+    [top, half, slope],
+    [top, half, UP],
+    [0, half, UP],
+  ];
+  return lathe(profile, SEGMENTS);
+}
+
+function triangles(geometry: Exclude<Geometry, MeshGeometry>): TriangleMesh {
+  switch (geometry.type) {
+    case 'box':
+      return boxMesh(geometry.size);
+    case 'sphere':
+      return roundedEnds(geometry.radius, 0);
+    case 'ellipsoid':
+      return roundedEnds(1, 0);
+    case 'capsule':
+      return roundedEnds(geometry.radius, geometry.length);
+    case 'cylinder':
+      return frustum(geometry.radius, geometry.radius, geometry.length);
+    case 'cone':
+      return frustum(geometry.radius, 0, geometry.length);
+    case 'plane':
+      return rectangleMesh(geometry.size[0] || DRAWN_PLANE_SIZE, geometry.size[1] || DRAWN_PLANE_SIZE);
+    case 'heightfield': {
+      const { rows, columns, size, heights, range } = geometry;
+      return gridMesh(rows, columns, size, (index) => range[0] + heights[index] * (range[1] - range[0]));
+    }
+  }
+}
+
+/** Any geometry as triangles with UVs. Curved ones lie within 0.11% of their radius of the true surface. */
+export function asMeshGeometry(geometry: Geometry): MeshGeometry {
+  if (geometry.type === 'mesh') return geometry;
+  const mesh = { ...triangles(geometry), name: geometry.type, parts: [] };
+  return { type: 'mesh', mesh, scale: geometry.type === 'ellipsoid' ? geometry.radii : [1, 1, 1] };
+}

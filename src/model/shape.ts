@@ -1,0 +1,71 @@
+import type { Vec3 } from '../geometry/vector.js';
+import type { Material } from './appearance.js';
+import type { Attached } from './element.js';
+import type { Mesh } from './mesh.js';
+
+/** Primitives are centred on their origin, and round ones run along Z. */
+export type Geometry =
+  | { type: 'box'; size: Vec3 }
+  | { type: 'sphere'; radius: number }
+  /** `length` is that of the straight part. */
+  | { type: 'capsule'; radius: number; length: number }
+  | { type: 'cylinder'; radius: number; length: number }
+  /** The tip is at +Z. */
+  | { type: 'cone'; radius: number; length: number }
+  | { type: 'ellipsoid'; radii: Vec3 }
+  /** Faces +Z and collides without bound. `size` is for drawing, and zero there means unbounded. */
+  | { type: 'plane'; size: [x: number, y: number] }
+  /** `scale` may be negative, which mirrors. */
+  | { type: 'mesh'; mesh: Mesh; scale: Vec3 }
+  | Heightfield;
+
+export interface Heightfield {
+  type: 'heightfield';
+  rows: number;
+  columns: number;
+  /** From 0 to 1, row by row. Columns advance along +X and rows along +Y. */
+  heights: Float32Array;
+  /** The full extent along X and Y, centred on the origin. */
+  size: [x: number, y: number];
+  /** The Z of heights 0 and 1. */
+  range: [low: number, high: number];
+  /** The thickness of the solid under height 0. */
+  base: number;
+}
+
+export interface PhysicsMaterial {
+  name: string;
+  staticFriction: number;
+  dynamicFriction: number;
+  restitution?: number;
+  /** Lengths: the torque per unit of normal force. */
+  torsionalFriction?: number;
+  rollingFriction?: number;
+  contactStiffness?: number;
+  contactDamping?: number;
+}
+
+/** How an engine turns a mesh into a collider. `none` keeps the triangles. */
+export type Approximation =
+  'none' | 'convexHull' | 'convexDecomposition' | 'meshSimplification' | 'sdf' | 'boundingCube' | 'boundingSphere';
+
+export interface Collider {
+  material?: PhysicsMaterial;
+  /** For meshes. The default is the convex hull. */
+  approximation?: Approximation;
+}
+
+/** Something seen, something that collides, or both. The name may be empty or repeated if nothing refers to it. */
+export interface Shape extends Attached {
+  geometry: Geometry;
+  visible: boolean;
+  /** For triangles that have no material of their own. */
+  material?: Material;
+  collider?: Collider;
+}
+
+/** The colliders of one link (a body, or a frame that was one), or one collider. */
+export type ColliderSet = { link: string } | { shape: string };
+
+/** Two sets of colliders that never touch each other. */
+export type FilteredPair = [ColliderSet, ColliderSet];

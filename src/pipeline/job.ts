@@ -1,0 +1,52 @@
+import { setImmediate } from 'node:timers/promises';
+import type { Field } from '../schemas/field.js';
+import { validate } from '../schemas/validate.js';
+import { Diagnostics, SimkilnError } from '../support/diagnostics.js';
+import { TrackedFiles } from '../support/files.js';
+
+export interface Progress {
+  step: 'read' | 'write';
+  /** The absolute path of the file that is next. */
+  file: string;
+}
+
+export interface RunOptions {
+  /** Stops the call between files. It then rejects with the signal's reason, and has written nothing. */
+  signal?: AbortSignal;
+  onProgress?: (progress: Progress) => void;
+}
+
+/** What the steps of one library call share. */
+export class Job {
+  readonly diagnostics = new Diagnostics();
+  readonly files = new TrackedFiles();
+
+  constructor(private readonly controls: RunOptions) {}
+
+  /** Reports progress, and gives an abort the chance to arrive. */
+  async checkpoint(progress: Progress): Promise<void> {
+    const { signal, onProgress } = this.controls;
+    onProgress?.(progress);
+    if (!signal) return;
+    await setImmediate();
+    signal.throwIfAborted();
+  }
+}
+
+/** Runs a library call with its options checked, so that whatever it throws carries every diagnostic so far. */
+export async function runJob<Options extends object, Result>(
+  fields: Readonly<Record<keyof Options, Field>>,
+  { signal, onProgress, ...unchecked }: Options & RunOptions,
+  work: (job: Job, options: Options) => Promise<Result>,
+): Promise<Result> {
+  signal?.throwIfAborted();
+  const job = new Job({ signal, onProgress });
+  try {
+    const options = validate({ type: 'object', fields }, unchecked, job.diagnostics) as Options;
+    job.diagnostics.throwIfErrors();
+    return await work(job, options);
+  } catch (error) {
+    job.diagnostics.absorb(error);
+    throw new SimkilnError(job.diagnostics.list);
+  }
+}

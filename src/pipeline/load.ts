@@ -1,0 +1,22 @@
+import { ASSET_READERS, extensionOf, listExtensions } from '../formats/registry.js';
+import type { Asset } from '../model/asset.js';
+import { checkInertia } from '../model/check-inertia.js';
+import type { ReadOptions } from '../schemas/options.js';
+import { fail } from '../support/diagnostics.js';
+import type { Job } from './job.js';
+import { Resources } from './resources.js';
+
+/** Reads the file at an absolute path, and all that it refers to. */
+export async function loadAsset(job: Job, path: string, options: ReadOptions): Promise<Asset> {
+  await job.checkpoint({ step: 'read', file: path });
+  const source = job.files.read(path);
+  const load = ASSET_READERS.get(extensionOf(path));
+  if (!load) {
+    const hint = `Give a file that ends in one of ${listExtensions(ASSET_READERS)}.`;
+    fail('unsupported-format', 'this is not a kind of file that simkiln reads', { file: path }, hint);
+  }
+  const asset = await (await load())(source, new Resources(job, options));
+  job.diagnostics.throwIfErrors();
+  for (const body of asset.bodies) checkInertia(body, job.diagnostics);
+  return asset;
+}

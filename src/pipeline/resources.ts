@@ -1,0 +1,103 @@
+import { dirname, join, parse, resolve } from 'node:path';
+import type { ReadContext } from '../formats/format.js';
+import type { MeshContext, MeshFile } from '../formats/mesh-format.js';
+import { extensionOf, listExtensions, MESH_READERS } from '../formats/registry.js';
+import type { Image } from '../model/appearance.js';
+import type { ReadOptions } from '../schemas/options.js';
+import { remember } from '../support/collections.js';
+import { fail, type DiagnosticCode, type Diagnostics, type SourceLocation } from '../support/diagnostics.js';
+import { imageFormat } from '../support/image-format.js';
+import { Locator, type NotFound } from '../support/locator.js';
+import { PackageFinder } from '../support/packages.js';
+import type { SourceFile } from '../support/source-file.js';
+import type { Job } from './job.js';
+
+// Where Gazebo and most exporters keep textures, seen from the mesh.
+const TEXTURE_FOLDERS = ['textures', '../textures', '../materials/textures'];
+
+/** Finds and loads what a description refers to, each file once. */
+export class Resources implements ReadContext, MeshContext {
+  readonly diagnostics: Diagnostics;
+  private readonly locator: Locator;
+  private readonly meshesByPath = new Map<string, MeshFile | undefined>();
+  private readonly meshesByContent = new Map<string, MeshFile | undefined>();
+  private readonly images = new Map<string, Image | undefined>();
+
+  constructor(
+    private readonly job: Job,
+    readonly options: ReadOptions,
+  ) {
+    this.diagnostics = job.diagnostics;
+    const mapped = new Map(Object.entries(options.packages ?? {}).map(([name, path]) => [name, resolve(path)]));
+    this.locator = new Locator(job.files, new PackageFinder(job.files, mapped), job.diagnostics);
+  }
+
+  async loadMesh(reference: string, at: SourceLocation): Promise<MeshFile | undefined> {
+    const path = this.locator.locate(reference, at);
+    if (typeof path !== 'string') {
+      this.reportMissing('mesh', reference, path, at);
+      return undefined;
+    }
+    if (!this.meshesByPath.has(path)) {
+      await this.job.checkpoint({ step: 'read', file: path });
+      this.meshesByPath.set(path, await this.diagnostics.attemptAsync(() => this.readMesh(path, at)));
+    }
+    return this.meshesByPath.get(path);
+  }
+
+  loadImage(reference: string, at: SourceLocation): Image | undefined {
+    const folders = TEXTURE_FOLDERS.map((folder) => join(dirname(at.file), folder));
+    const path = this.locator.locate(reference, at, folders);
+    if (typeof path !== 'string') {
+      this.reportMissing('texture', reference, path, at);
+      return undefined;
+    }
+    return remember(this.images, path, () => {
+      const file = this.diagnostics.attempt(() => this.job.files.read(path, at));
+      return file && this.embeddedImage(parse(path).name, file.bytes, at);
+    });
+  }
+
+  embeddedImage(name: string, bytes: Uint8Array, at: SourceLocation): Image | undefined {
+    const format = imageFormat(bytes);
+    if (format) return { name, format, bytes };
+    this.reportLoss('texture-invalid', `texture "${name}" is not an image`, at, 'Save it again as PNG or JPEG.');
+    return undefined;
+  }
+
+  findFile(reference: string, at: SourceLocation): SourceFile | undefined {
+    const path = this.locator.locate(reference, at);
+    return typeof path === 'string' ? this.job.files.read(path, at) : undefined;
+  }
+
+  reportMissingMaterials(reference: string, at: SourceLocation): void {
+    const message = `material library "${reference}" was not found, so the mesh has no materials of its own`;
+    this.diagnostics.warn('material-missing', message, at, 'Restore the file, or remove the line that names it.');
+  }
+
+  private async readMesh(path: string, at: SourceLocation): Promise<MeshFile | undefined> {
+    const extension = extensionOf(path);
+    const load = MESH_READERS.get(extension);
+    if (!load) {
+      const hint = `Export it as one of ${listExtensions(MESH_READERS)}.`;
+      fail('unsupported-format', `${path} is not in a mesh format that simkiln reads`, at, hint);
+    }
+    const source = this.job.files.read(path, at);
+    // Equal bytes in another folder may have other materials beside them.
+    const key = [source.sha256, extension, extension === '.stl' ? '' : dirname(path)].join();
+    if (!this.meshesByContent.has(key)) this.meshesByContent.set(key, await (await load())(source, this));
+    const file = this.meshesByContent.get(key);
+    if (file?.meshes.length) return file;
+    this.diagnostics.warn('mesh-empty', `${path} has no triangles, and was left out`, at, 'Export it again.');
+    return undefined;
+  }
+
+  private reportMissing(kind: 'mesh' | 'texture', reference: string, why: NotFound, at: SourceLocation): void {
+    this.reportLoss(why.code ?? `${kind}-missing`, `${kind} "${reference}" is missing: ${why.reason}`, at, why.hint);
+  }
+
+  private reportLoss(code: DiagnosticCode, message: string, at: SourceLocation, hint: string): void {
+    if (this.options.allowMissing) this.diagnostics.warn(code, message, at, hint);
+    else this.diagnostics.error(code, message, at, `${hint} --allow-missing converts without it.`);
+  }
+}

@@ -1,0 +1,3 @@
+export { changeAsset } from './change.js';
+export { encodeAsset } from './encode.js';
+export { loadAsset } from './load.js';

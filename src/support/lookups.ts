@@ -1,0 +1,89 @@
+// Questions about the machine, each narrow enough that an unrelated new file does not change its answer.
+// The cache asks them again to tell whether a conversion would find the same files.
+import { readdirSync, readFileSync, statSync, type Dirent } from 'node:fs';
+import { join, relative } from 'node:path';
+import { decodeText } from './text.js';
+
+export type LookupKind = 'type' | 'env' | 'spelling' | 'package-name' | 'package-below';
+
+export interface Lookup {
+  kind: LookupKind;
+  subject: string;
+  name: string;
+  result: string | null;
+}
+
+const SEARCH_DEPTH = 3;
+const SEARCH_FOLDERS = 2000;
+const NEVER_SEARCHED = /^(\..*|node_modules|build|log|out)$/;
+
+function typeOf(path: string): string | null {
+  try {
+    const stats = statSync(path, { throwIfNoEntry: false });
+    return stats?.isFile() ? 'file' : stats?.isDirectory() ? 'folder' : null;
+  } catch {
+    return null;
+  }
+}
+
+function entries(folder: string): Dirent[] {
+  try {
+    return readdirSync(folder, { withFileTypes: true }).sort((a, b) => (a.name < b.name ? -1 : 1));
+  } catch {
+    return [];
+  }
+}
+
+/** The entry of `folder` that is `name` but for letter case and Unicode form. */
+function spelling(folder: string, name: string): string | null {
+  const fold = (text: string): string => text.normalize().toLowerCase();
+  const matches = entries(folder).filter((entry) => fold(entry.name) === fold(name));
+  return (matches.find((entry) => entry.name === name) ?? matches.at(0))?.name ?? null;
+}
+
+/** The name that the folder's `package.xml` declares. */
+function packageName(folder: string): string | null {
+  const manifest = join(folder, 'package.xml');
+  if (typeOf(manifest) !== 'file') return null;
+  try {
+    const text = decodeText(readFileSync(manifest)).text.replace(/<!--.*?-->/gs, '');
+    return /<name\s*>([^<]*)</.exec(text)?.[1].trim() ?? null;
+  } catch {
+    return null;
+  }
+}
+
+/** The nearest folder under `top` that declares the package, or failing that is named after it; relative to `top`. */
+function packageBelow(top: string, name: string): string | null {
+  let namesake: string | null = null;
+  const queue = [{ folder: top, depth: 0 }];
+  for (const { folder, depth } of queue) {
+    const declared = packageName(folder);
+    if (declared === name) return relative(top, folder);
+    // Packages do not nest.
+    if (declared !== null || depth === SEARCH_DEPTH) continue;
+    for (const entry of entries(folder)) {
+      const path = join(folder, entry.name);
+      if (NEVER_SEARCHED.test(entry.name)) continue;
+      if (!entry.isDirectory() && !(entry.isSymbolicLink() && typeOf(path) === 'folder')) continue;
+      if (entry.name === name) namesake ??= relative(top, path);
+      if (queue.length < SEARCH_FOLDERS || entry.name === name) queue.push({ folder: path, depth: depth + 1 });
+    }
+  }
+  return namesake;
+}
+
+export function answer(kind: LookupKind, subject: string, name: string): string | null {
+  switch (kind) {
+    case 'type':
+      return typeOf(subject);
+    case 'env':
+      return Object.hasOwn(process.env, subject) ? (process.env[subject] ?? null) : null;
+    case 'spelling':
+      return spelling(subject, name);
+    case 'package-name':
+      return packageName(subject);
+    case 'package-below':
+      return packageBelow(subject, name);
+  }
+}

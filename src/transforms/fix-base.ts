@@ -1,0 +1,40 @@
+import { identityPose } from '../geometry/pose.js';
+import type { Asset, Body } from '../model/asset.js';
+import type { Joint } from '../model/joint.js';
+import { isFixedToWorld, mechanisms, walkTree } from '../model/tree.js';
+import { UniqueNames } from '../support/collections.js';
+
+/** A joint that holds `body` to the world where it stands. */
+export function anchorJoint(body: Body, jointNames: UniqueNames): Joint {
+  return {
+    type: 'fixed',
+    name: jointNames.claim('root_joint'),
+    parent: null,
+    child: body.name,
+    parentFrame: body.pose,
+    childFrame: identityPose(),
+  };
+}
+
+export function takenJointNames(asset: Asset): UniqueNames {
+  return new UniqueNames(asset.joints.map(({ name }) => name));
+}
+
+/**
+ * Fixes the base of each robot to the world, or with `fixed` false, frees it.
+ * Loose objects beside a robot are left as they are.
+ *
+ * @example
+ * const bolted = fixBase(asset);
+ */
+export function fixBase(asset: Asset, fixed = true): Asset {
+  const topmost = mechanisms(walkTree(asset)).filter(([root]) => !root.parent);
+  const robots = topmost.filter((nodes) => nodes.some(({ joint }) => joint && !['fixed', 'free'].includes(joint.type)));
+  const bases = (robots.length > 0 ? robots : topmost).map(([root]) => root);
+
+  const changing = bases.filter((base) => (fixed ? !base.joint || base.joint.type === 'free' : isFixedToWorld(base)));
+  const replaced = new Set(changing.map(({ joint }) => joint));
+  const names = takenJointNames(asset);
+  const anchors = fixed ? changing.map(({ body }) => anchorJoint(body, names)) : [];
+  return { ...asset, joints: [...anchors, ...asset.joints.filter((joint) => !replaced.has(joint))] };
+}
