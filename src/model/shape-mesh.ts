@@ -1,13 +1,12 @@
 import { arc, boxMesh, gridMesh, lathe, rectangleMesh, type ProfilePoint } from '../geometry/tessellate.js';
 import type { TriangleMesh } from '../geometry/triangle-mesh.js';
+import { DRAWN_PLANE_SIZE } from './shape-bounds.js';
 import type { Geometry } from './shape.js';
 
 export type MeshGeometry = Extract<Geometry, { type: 'mesh' }>;
 
 const SEGMENTS = 96;
 const UP = Math.PI / 2;
-/** How wide an unbounded plane is drawn, in metres. */
-export const DRAWN_PLANE_SIZE = 100;
 
 function roundedEnds(radius: number, length: number): TriangleMesh {
   const steps = SEGMENTS / 4;

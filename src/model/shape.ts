@@ -19,6 +19,8 @@ export type Geometry =
   | { type: 'mesh'; mesh: Mesh; scale: Vec3 }
   | Heightfield;
 
+export type Primitive = Exclude<Geometry, { type: 'mesh' | 'heightfield' }>;
+
 export interface Heightfield {
   type: 'heightfield';
   rows: number;

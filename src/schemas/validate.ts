@@ -1,3 +1,4 @@
+import { inspect } from 'node:util';
 import type { Diagnostics, SourceLocation } from '../support/diagnostics.js';
 import { didYouMean } from '../support/suggest.js';
 import type { Field } from './field.js';
@@ -102,8 +103,7 @@ export function validate(
     if (field.type === 'string' && (typeof value === 'number' || typeof value === 'boolean')) return String(value);
     if (field.type === 'list' && field.of.type === 'string' && typeof value === 'string') return [value];
     if (!fits(field, value)) {
-      const shown =
-        typeof value === 'string' || typeof value === 'object' ? JSON.stringify(value) : String(value as number);
+      const shown = inspect(value, { depth: 0, breakLength: Infinity });
       reject(path, `cannot be ${shown}`, `${advice(field, value)}It must be ${expectation(field)}.`);
       return undefined;
     }

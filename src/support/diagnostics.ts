@@ -20,6 +20,7 @@ export const DIAGNOSTIC_CODES = [
   'ignored-element',
   'nonstandard',
   'suspicious-limit',
+  'suspicious-orientation',
   'mimic-dropped',
   'mesh-missing',
   'mesh-invalid',

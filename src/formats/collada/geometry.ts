@@ -36,7 +36,7 @@ export function readGeometry(
     return undefined;
   }
   const lines = children(mesh).find((element) => /^line(s|strips)$/.test(element.name) && child(element, 'p'));
-  if (lines) document.dropped('lines', lines, 'Delete loose edges before exporting; only surfaces are converted.');
+  if (lines) document.dropped('loose edges', lines, undefined, 'info');
 
   const name = nameOf(geometry) ?? 'mesh';
   const sources = new Sources(document, mesh);

@@ -10,13 +10,14 @@ import { requiredAttribute } from '../../support/xml-values.js';
 import { children, parseXml, type XmlElement } from '../../support/xml.js';
 import type { ReadContext } from '../format.js';
 import { readDrakeFilters, readSurface } from './contact.js';
+import { checkGltfOrientation } from './gltf-orientation.js';
 import { reportIgnored } from './ignored.js';
 import { readInertial } from './inertial.js';
 import { dropBrokenMimics, readJoint } from './joint.js';
 import { UrdfMaterials } from './materials.js';
 import { UrdfShapes } from './shapes.js';
 import { locationOf, poseAttributes, takeAll, type UrdfScope } from './values.js';
-import { anchorWorldLink } from './world.js';
+import { anchorWorldLink, declareImpliedWorld } from './world.js';
 
 function readMinorVersion(robot: XmlElement): number {
   const version = robot.attributes.get('version') ?? '1.0';
@@ -36,6 +37,7 @@ async function readLinks(asset: Asset, scope: UrdfScope, context: ReadContext, r
     const surface = readSurface(scope, link, name, gazebos.get(name) ?? []);
     for (const shape of await shapes.ofLink(link, name, surface)) asset.shapes.push(shape);
   }
+  if (context.options.gltfUpAxis === undefined) checkGltfOrientation(asset.shapes, shapes.fromGltf, scope.diagnostics);
 }
 
 /** Returns whether every joint found its place. */
@@ -88,6 +90,7 @@ export async function readUrdf(source: SourceFile, context: ReadContext): Promis
   await readLinks(asset, scope, context, robot);
   if (asset.bodies.length === 0) fail('invalid-tree', 'the robot has no links', robot, 'Add a <link>.');
   const allPlaced = readJoints(asset, scope, robot);
+  declareImpliedWorld(asset, diagnostics);
   asset.frames = readFrames(scope, robot);
   const links = new Set(asset.bodies.map(({ name }) => name));
   asset.filteredPairs = diagnostics.attempt(() => readDrakeFilters(scope, robot, links)) ?? [];

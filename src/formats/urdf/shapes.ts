@@ -31,6 +31,8 @@ const Y_UP_TO_Z_UP = new Matrix4().set(1, 0, 0, 0, 0, 0, -1, 0, 0, 1, 0, 0, 0, 0
 
 /** Reads the `<visual>` and `<collision>` elements of links. */
 export class UrdfShapes {
+  /** The meshes that came from glTF files. */
+  readonly fromGltf = new Set<Mesh>();
   private readonly wholes = new Map<MeshFile, Mesh[]>();
   private readonly pieces = new Map<MeshFile, Mesh[]>();
 
@@ -97,6 +99,12 @@ export class UrdfShapes {
     }
   }
 
+  private uprightGltf(mesh: Mesh): Mesh {
+    const upright = this.context.options.gltfUpAxis === 'z' ? mesh : transformMesh(mesh, Y_UP_TO_Z_UP);
+    this.fromGltf.add(upright);
+    return upright;
+  }
+
   private async meshes(element: XmlElement, collides: boolean): Promise<Geometry[]> {
     const reference = requiredAttribute(element, 'filename');
     const file = await this.context.loadMesh(reference, element);
@@ -105,8 +113,7 @@ export class UrdfShapes {
     if (!file) return [];
 
     const extension = extname(reference.trim());
-    const turned = /^\.gl(b|tf)$/i.test(extension) && this.context.options.gltfUpAxis !== 'z';
-    const upright = (mesh: Mesh): Mesh => (turned ? transformMesh(mesh, Y_UP_TO_Z_UP) : mesh);
+    const upright = (mesh: Mesh): Mesh => (/^\.gl(b|tf)$/i.test(extension) ? this.uprightGltf(mesh) : mesh);
     const name = basename(reference.trim().replaceAll('\\', '/'), extension);
     const whole = (): Mesh[] =>
       remember(this.wholes, file, () => [

@@ -1,6 +1,16 @@
 import { identityPose } from '../../geometry/pose.js';
 import type { Asset } from '../../model/asset.js';
+import type { Diagnostics } from '../../support/diagnostics.js';
 import { anchorJoint, takenJointNames } from '../../transforms/fix-base.js';
+
+/** Drake lets a joint hang from `world` without a link of that name. */
+export function declareImpliedWorld({ bodies, joints }: Asset, diagnostics: Diagnostics): void {
+  const joint = joints.find(({ parent }) => parent === 'world');
+  if (!joint || bodies.some(({ name }) => name === 'world')) return;
+  const message = `joint "${joint.name}" hangs from "world", which is not declared; it was taken as the world`;
+  diagnostics.warn('nonstandard', message, joint.source, 'Add <link name="world"/>: urdfdom needs it.');
+  bodies.unshift({ name: 'world', source: joint.source, pose: identityPose() });
+}
 
 /**
  * By convention, a root link named `world` is the world, and what is fixed to it does not move.

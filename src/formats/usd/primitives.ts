@@ -1,39 +1,31 @@
 import type { Vec3 } from '../../geometry/vector.js';
-import { DRAWN_PLANE_SIZE } from '../../model/shape-mesh.js';
-import type { Geometry } from '../../model/shape.js';
+import { DRAWN_PLANE_SIZE, halfExtent } from '../../model/shape-bounds.js';
+import type { Primitive } from '../../model/shape.js';
 import type { PrimBuilder } from '../../usd/build.js';
-
-export type Primitive = Exclude<Geometry, { type: 'mesh' | 'heightfield' }>;
 
 interface Gprim {
   typeName: string;
   dimensions: Record<string, number>;
-  halfExtent: Vec3;
   scale?: Vec3;
 }
 
 function describe(geometry: Primitive): Gprim {
   switch (geometry.type) {
     case 'box':
-      return { typeName: 'Cube', dimensions: { size: 1 }, halfExtent: [0.5, 0.5, 0.5], scale: geometry.size };
+      return { typeName: 'Cube', dimensions: { size: 1 }, scale: geometry.size };
     case 'ellipsoid':
-      return { typeName: 'Sphere', dimensions: { radius: 1 }, halfExtent: [1, 1, 1], scale: geometry.radii };
-    case 'sphere': {
-      const { radius } = geometry;
-      return { typeName: 'Sphere', dimensions: { radius }, halfExtent: [radius, radius, radius] };
-    }
+      return { typeName: 'Sphere', dimensions: { radius: 1 }, scale: geometry.radii };
+    case 'sphere':
+      return { typeName: 'Sphere', dimensions: { radius: geometry.radius } };
     case 'plane': {
       const [width, length] = geometry.size.map((size) => size || DRAWN_PLANE_SIZE);
-      return { typeName: 'Plane', dimensions: { width, length }, halfExtent: [width / 2, length / 2, 0] };
+      return { typeName: 'Plane', dimensions: { width, length } };
     }
-    default: {
-      const { type, radius, length } = geometry;
+    default:
       return {
-        typeName: { capsule: 'Capsule', cylinder: 'Cylinder', cone: 'Cone' }[type],
-        dimensions: { radius, height: length },
-        halfExtent: [radius, radius, length / 2 + (type === 'capsule' ? radius : 0)],
+        typeName: { capsule: 'Capsule', cylinder: 'Cylinder', cone: 'Cone' }[geometry.type],
+        dimensions: { radius: geometry.radius, height: geometry.length },
       };
-    }
   }
 }
 
@@ -42,10 +34,11 @@ export function addPrimitive(
   geometry: Primitive,
   add: (typeName: string) => PrimBuilder,
 ): { prim: PrimBuilder; scale?: Vec3 } {
-  const { typeName, dimensions, halfExtent, scale } = describe(geometry);
+  const { typeName, dimensions, scale } = describe(geometry);
   const prim = add(typeName);
   for (const [name, value] of Object.entries(dimensions)) prim.set('double', name, value);
   if (typeName !== 'Cube' && typeName !== 'Sphere') prim.setUniform('token', 'axis', 'Z');
-  prim.set('float3[]', 'extent', [...halfExtent.map((half) => 0 - half), ...halfExtent]);
+  const half = halfExtent(geometry).map((value, axis) => value / (scale?.[axis] ?? 1));
+  prim.set('float3[]', 'extent', [...half.map((value) => 0 - value), ...half]);
   return { prim, scale };
 }

@@ -5,13 +5,13 @@ import type { Vec3 } from '../../geometry/vector.js';
 import type { Image, Material } from '../../model/appearance.js';
 import type { Mesh } from '../../model/mesh.js';
 import { asMeshGeometry, type MeshGeometry } from '../../model/shape-mesh.js';
-import type { Shape } from '../../model/shape.js';
+import type { Primitive, Shape } from '../../model/shape.js';
 import { remember } from '../../support/collections.js';
 import type { PrimBuilder } from '../../usd/build.js';
 import type { Colliders } from './colliders.js';
 import { bindMaterial, materialKey, setPreviewSurface } from './materials.js';
 import type { MeshLibrary } from './mesh-library.js';
-import { addPrimitive, type Primitive } from './primitives.js';
+import { addPrimitive } from './primitives.js';
 import { setNotes, type Stage } from './stage.js';
 import { setTransform } from './transform.js';
 
