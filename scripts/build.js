@@ -55,9 +55,12 @@ const hash = createHash('sha256').update(JSON.stringify(manifest.dependencies ??
 for (const { contents } of outputFiles) hash.update(contents);
 const fingerprint = hash.digest('hex');
 
-rmSync(join(root, 'dist'), { recursive: true, force: true });
 for (const { path, text } of outputFiles) {
   mkdirSync(dirname(path), { recursive: true });
   writeFileSync(path, text.replaceAll(PLACEHOLDER, fingerprint));
+}
+const written = new Set(outputFiles.map(({ path }) => path));
+for (const name of readdirSync(join(root, 'dist/chunks'))) {
+  if (!written.has(join(root, 'dist/chunks', name))) rmSync(join(root, 'dist/chunks', name));
 }
 writeFileSync(join(root, 'dist/THIRD_PARTY_NOTICES.txt'), notices(Object.keys(metafile.inputs)));

@@ -60,7 +60,8 @@ export class Resources implements ReadContext, MeshContext {
 
   embeddedImage(name: string, bytes: Uint8Array, at: SourceLocation): Image | undefined {
     const format = imageFormat(bytes);
-    if (format) return { name, format, bytes };
+    // A plain copy: the bytes may be a view that would keep a whole mesh file alive.
+    if (format) return { name, format, bytes: new Uint8Array(bytes) };
     this.reportLoss('texture-invalid', `texture "${name}" is not an image`, at, 'Save it again as PNG or JPEG.');
     return undefined;
   }

@@ -1,0 +1,47 @@
+// Programs depend on every name here. Add freely; never remove or rename one.
+import { readFileSync } from 'node:fs';
+import { describe, expect, it } from 'vitest';
+import { COMMANDS } from '../commands/index.js';
+import * as library from '../src/index.js';
+import { CONFIG_FIELDS } from '../src/schemas/options.js';
+import { DIAGNOSTIC_CODES } from '../src/support/diagnostics.js';
+
+const keysOf = (fields, prefix = '') =>
+  Object.entries(fields).flatMap(([key, field]) =>
+    field.fields ? keysOf(field.fields, `${prefix}${key}.`) : prefix + key,
+  );
+
+async function flagsByCommand() {
+  const flags = {};
+  for (const [name, load] of COMMANDS) {
+    flags[name] = Object.entries((await load()).command.flags).map(
+      ([flag, { char }]) => `--${flag}${char ? ` -${char}` : ''}`,
+    );
+  }
+  return flags;
+}
+
+describe('the public interface', () => {
+  it('has these exports', () => expect(Object.keys(library).sort()).toMatchSnapshot());
+  it('has these flags', async () => expect(await flagsByCommand()).toMatchSnapshot());
+  it('has these configuration keys', () => expect(keysOf(CONFIG_FIELDS)).toMatchSnapshot());
+  it('has these diagnostic codes', () => expect(DIAGNOSTIC_CODES.toSorted()).toMatchSnapshot());
+});
+
+describe('the manual', () => {
+  const absentFrom = (page, names) => names.filter((name) => !readFileSync(`docs/${page}.md`, 'utf8').includes(name));
+
+  it('explains every diagnostic code', () => {
+    expect(
+      absentFrom(
+        'diagnostics',
+        DIAGNOSTIC_CODES.map((code) => `\`${code}\``),
+      ),
+    ).toEqual([]);
+  });
+
+  it('lists every flag and configuration key', async () => {
+    const flags = Object.values(await flagsByCommand()).flatMap((list) => list.map((flag) => flag.split(' ')[0]));
+    expect(absentFrom('command-line', [...flags, ...keysOf(CONFIG_FIELDS)])).toEqual([]);
+  });
+});
