@@ -12,7 +12,7 @@ export interface NameScope {
 
 function compile(pattern: string, { option }: NameScope): RegExp {
   try {
-    return new RegExp(pattern);
+    return new RegExp(pattern.normalize());
   } catch {
     const hint = 'To match any text, write ".*", not "*".';
     fail('invalid-option', `"${pattern}" in option ${option} is not a regular expression`, undefined, hint);
@@ -28,7 +28,7 @@ function requireSome(matches: string[], pattern: string, { option, kind, names }
 function wholeMatches(pattern: string, scope: NameScope): string[] {
   if (scope.names.includes(pattern)) return [pattern];
   const whole = new RegExp(`^(?:${compile(pattern, scope).source})$`);
-  return scope.names.filter((name) => whole.test(name));
+  return scope.names.filter((name) => whole.test(name.normalize()));
 }
 
 /** The names that a name or a regular expression matches whole. None is an error. */
@@ -49,7 +49,8 @@ export function valuesByName<T extends number | string>(
   const assigned = new Map<string, T>();
   for (const [pattern, value] of Object.entries(values)) {
     const whole = wholeMatches(pattern, scope);
-    const matches = whole.length > 0 ? whole : scope.names.filter((name) => compile(pattern, scope).test(name));
+    const matches =
+      whole.length > 0 ? whole : scope.names.filter((name) => compile(pattern, scope).test(name.normalize()));
     for (const name of requireSome(matches, pattern, scope)) assigned.set(name, value);
   }
   return assigned;

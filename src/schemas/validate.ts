@@ -101,6 +101,9 @@ export function validate(
     if (field.type === 'perName' && !isRecord(value)) return check(field.of, value, path);
     // YAML and the command line turn names such as 1 or true into other types.
     if (field.type === 'string' && (typeof value === 'number' || typeof value === 'boolean')) return String(value);
+    if (field.type === 'number' && typeof value === 'string' && /^[-+\d.e]+$/i.test(value)) {
+      if (fits(field, Number(value))) return Number(value);
+    }
     if (field.type === 'list' && field.of.type === 'string' && typeof value === 'string') return [value];
     if (!fits(field, value)) {
       const shown = inspect(value, { depth: 0, breakLength: Infinity });

@@ -37,11 +37,10 @@ function decodeLegacy(bytes: Uint8Array): DecodedText {
   const asDeclared = declared && !/^utf/i.test(declared) ? tryDecode(bytes, declared) : undefined;
   if (asDeclared !== undefined) return { text: asDeclared };
 
-  // Accented Latin letters can pass for Shift-JIS, but not for two Japanese characters in a row.
-  const japanese = tryDecode(bytes, 'shift_jis');
-  if (japanese !== undefined && /[\u3040-\u30ff\u4e00-\u9fff]{2}/.test(japanese)) {
-    return { text: japanese, guessed: 'Shift-JIS' };
-  }
+  // Accented Latin letters can pass for Shift-JIS, but not for two kana or common kanji in a row.
+  const looksJapanese = /([\x82-\x9f][\x40-\xfc]){2}/.test(asBuffer(bytes).toString('latin1'));
+  const japanese = looksJapanese ? tryDecode(bytes, 'shift_jis') : undefined;
+  if (japanese !== undefined) return { text: japanese, guessed: 'Shift-JIS' };
   return { text: decodeWindows1252(bytes), guessed: 'Windows-1252' };
 }
 
