@@ -1,3 +1,4 @@
+import { normalizeVectors } from '../../geometry/normals.js';
 import { ATTRIBUTE_WIDTHS, type AttributeName } from '../../geometry/triangle-mesh.js';
 import { srgbToLinear } from '../../model/appearance.js';
 import { fail, type SourceLocation } from '../../support/diagnostics.js';
@@ -56,16 +57,10 @@ function findNotFinite(values: Float32Array, width: number): Set<number> {
 
 /** Scales normals to unit length, and returns those that have no direction. */
 function normalizeAll(values: Float32Array): Set<number> {
+  normalizeVectors(values);
   const unusable = new Set<number>();
   for (let at = 0; at < values.length; at += 3) {
-    const x = values[at];
-    const y = values[at + 1];
-    const z = values[at + 2];
-    const length = Math.sqrt(x * x + y * y + z * z);
-    if (!(length > 0 && length < Infinity)) unusable.add(at / 3);
-    values[at] = x / length;
-    values[at + 1] = y / length;
-    values[at + 2] = z / length;
+    if (values[at] === 0 && values[at + 1] === 0 && values[at + 2] === 0) unusable.add(at / 3);
   }
   return unusable;
 }

@@ -46,7 +46,7 @@ function checkRanges({ json, buffers, at }: Container, views: readonly Uint8Arra
       (fits(sparse.values, sparse.count, size) &&
         fits(sparse.indices, sparse.count, Accessor.getComponentSize(sparse.indices.componentType)));
     if (!denseFits || !sparseFits)
-      invalid(`Accessor ${index} declares ${count} elements, more than its data holds.`, at);
+      invalid(`accessor ${index} declares ${count} elements, more than its data holds`, at);
   });
 }
 
@@ -97,7 +97,7 @@ export async function readAccessors(container: Container, views: readonly Uint8A
   } catch (error) {
     if (error instanceof SimkilnError) throw error;
     invalid(
-      `The vertex data cannot be decoded: ${error instanceof Error ? error.message : String(error)}`,
+      `the vertex data cannot be decoded: ${error instanceof Error ? error.message : String(error)}`,
       container.at,
     );
   }

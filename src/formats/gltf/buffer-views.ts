@@ -20,7 +20,7 @@ interface MeshoptView {
 async function decompress(container: Container, view: MeshoptView): Promise<Uint8Array> {
   const { count, byteStride, mode, filter } = view;
   const compressed = bytesOf(container, view);
-  const damaged = (): never => invalid('The meshopt-compressed data is damaged.', container.at);
+  const damaged = (): never => invalid('the meshopt-compressed data is damaged', container.at);
   if (!(count * byteStride <= compressed.length * MOST_MESHOPT_EXPANSION)) damaged();
   const { MeshoptDecoder } = await import('meshoptimizer/decoder');
   await MeshoptDecoder.ready;

@@ -17,17 +17,17 @@ export interface Container {
 }
 
 function refuseVersion(version: string, at: SourceLocation): never {
-  invalid(`This is glTF ${version}; only glTF 2 can be read.`, at, 'Export it again as glTF 2.0.');
+  invalid(`this is glTF ${version}; only glTF 2 can be read`, at, 'Export it again as glTF 2.0.');
 }
 
 function readChunks(bytes: Buffer, at: SourceLocation): Map<string, Uint8Array> {
-  if (bytes.length < GLB_HEADER_SIZE) invalid('The GLB file is truncated.', at, COPY_AGAIN);
+  if (bytes.length < GLB_HEADER_SIZE) invalid('the GLB file is truncated', at, COPY_AGAIN);
   if (bytes.readUInt32LE(4) !== 2) refuseVersion(String(bytes.readUInt32LE(4)), at);
   const chunks = new Map<string, Uint8Array>();
   for (let offset = GLB_HEADER_SIZE; offset < bytes.readUInt32LE(8);) {
     const start = offset + CHUNK_HEADER_SIZE;
     const end = start > bytes.length ? start : start + bytes.readUInt32LE(offset);
-    if (end > bytes.length) invalid('The GLB file is truncated.', at, COPY_AGAIN);
+    if (end > bytes.length) invalid('the GLB file is truncated', at, COPY_AGAIN);
     chunks.set(bytes.toString('latin1', offset + 4, start), bytes.subarray(start, end));
     offset = end;
   }
@@ -45,12 +45,12 @@ function parseJson(bytes: Uint8Array, at: SourceLocation, hasLines: boolean): GL
     const position = reason.includes('end of JSON') ? text.length : Number(/position (\d+)/.exec(reason)?.[1]);
     const before = Buffer.from(text.slice(0, position));
     const where = hasLines && position >= 0 ? { ...at, line: lineAtByte(before, before.length) } : at;
-    if (position >= text.length) invalid('The glTF file is truncated.', where, COPY_AGAIN);
-    invalid(`The glTF file is not valid JSON: ${reason.replace(/\s+/g, ' ')}.`, where);
+    if (position >= text.length) invalid('the glTF file is truncated', where, COPY_AGAIN);
+    invalid(`the glTF file is not valid JSON: ${reason.replace(/\s+/g, ' ')}`, where);
   }
   const version: unknown = json?.asset?.version;
   if (typeof version !== 'string' && typeof version !== 'number') {
-    invalid('The file has no "asset.version".', at, 'Check that this is a glTF file.');
+    invalid('the file has no "asset.version"', at, 'Check that this is a glTF file.');
   }
   if (parseInt(String(version)) !== 2) refuseVersion(String(version), at);
   return json as GLTF.IGLTF;
@@ -85,7 +85,7 @@ function loadBuffer(uri: string, context: MeshContext, at: SourceLocation): Uint
   const reference = uriToReference(uri, context, at);
   const hint = 'Put it beside the glTF file, or export a single GLB file.';
   return (
-    context.findFile(reference, at)?.bytes ?? fail('mesh-missing', `The buffer "${reference}" was not found.`, at, hint)
+    context.findFile(reference, at)?.bytes ?? fail('mesh-missing', `the buffer "${reference}" was not found`, at, hint)
   );
 }
 
@@ -93,7 +93,7 @@ function loadBuffer(uri: string, context: MeshContext, at: SourceLocation): Uint
 export function openContainer({ path, bytes }: SourceFile, context: MeshContext): Container {
   const at = { file: path };
   const chunks = asBuffer(bytes).toString('latin1', 0, 4) === 'glTF' ? readChunks(asBuffer(bytes), at) : undefined;
-  const text = chunks ? (chunks.get('JSON') ?? invalid('The GLB file has no JSON chunk.', at)) : bytes;
+  const text = chunks ? (chunks.get('JSON') ?? invalid('the GLB file has no JSON chunk', at)) : bytes;
   const json = parseJson(text, at, !chunks);
   const buffers = (json.buffers ?? []).map(({ uri }, index) =>
     uri ? loadBuffer(uri, context, at) : ((index === 0 ? chunks?.get('BIN\0') : undefined) ?? new Uint8Array()),
@@ -112,7 +112,7 @@ export function bytesOf(
     const uri = json.buffers?.[buffer].uri;
     const name = uri && !/^data:/i.test(uri) ? `"${uri}"` : buffer;
     invalid(
-      `Buffer ${name} is truncated: it has ${bytes.length} bytes, and ${byteOffset + byteLength} are needed.`,
+      `buffer ${name} is truncated: it has ${bytes.length} bytes, and ${byteOffset + byteLength} are needed`,
       at,
       COPY_AGAIN,
     );

@@ -24,7 +24,7 @@ export function checkRequiredExtensions(json: GLTF.IGLTF, at: SourceLocation): v
   const unknown = json.extensionsRequired?.find(isUnknown);
   if (unknown)
     invalid(
-      `The file requires the extension ${unknown}, which is not supported.`,
+      `the file requires the extension ${unknown}, which is not supported`,
       at,
       'Export it again without that extension.',
     );
@@ -33,12 +33,12 @@ export function checkRequiredExtensions(json: GLTF.IGLTF, at: SourceLocation): v
 /** Reports what the file holds beside meshes and their materials. */
 export function reportOtherFeatures(file: GltfFile): void {
   const { animations, cameras, extensionsUsed = [] } = file.json;
-  if (animations?.length) reportDropped(file, 'Animations were dropped.');
+  if (animations?.length) reportDropped(file, 'animations were dropped');
   if (cameras?.length || extensionsUsed.includes(LIGHTS_EXTENSION)) {
-    file.context.diagnostics.info('mesh-feature-dropped', 'Cameras and lights were dropped.', file.at);
+    file.context.diagnostics.info('mesh-feature-dropped', 'cameras and lights were dropped', file.at);
   }
   for (const name of extensionsUsed) {
     if (isUnknown(name) || name === 'KHR_materials_variants')
-      reportDropped(file, `The extension ${name} is not supported and was ignored.`);
+      reportDropped(file, `the extension ${name} is not supported and was ignored`);
   }
 }

@@ -16,7 +16,7 @@ export interface GltfFile {
 export function accessorAt({ accessors, at }: GltfFile, index: number, width: number): Accessor {
   const accessor = itemAt(accessors, index, 'accessor', at);
   if (accessor.getElementSize() < width)
-    invalid(`Accessor ${index} is a ${accessor.getType()}, where ${width} components are needed.`, at);
+    invalid(`accessor ${index} is a ${accessor.getType()}, where ${width} components are needed`, at);
   return accessor;
 }
 

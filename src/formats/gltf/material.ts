@@ -33,7 +33,7 @@ function metallicRoughnessOf(file: GltfFile, source: GLTF.IMaterial): GLTF.IMate
   if (!legacy) return source.pbrMetallicRoughness ?? {};
   reportDropped(
     file,
-    'The specular inputs of specular-glossiness materials were dropped.',
+    'the specular inputs of specular-glossiness materials were dropped',
     'Export metallic-roughness materials.',
   );
   return {
@@ -54,7 +54,7 @@ function emissionOf({ at }: GltfFile, source: GLTF.IMaterial): Color | undefined
 function reportOtherInputs(file: GltfFile, { extensions = {}, normalTexture, occlusionTexture }: GLTF.IMaterial): void {
   for (const name of Object.keys(extensions)) {
     if (name === SPECULAR_GLOSSINESS || name === EMISSIVE_STRENGTH) continue;
-    const message = `The material extension ${name} is not supported and was dropped.`;
+    const message = `the material extension ${name} is not supported and was dropped`;
     file.context.diagnostics[SUBTLE_EXTENSIONS.includes(name) ? 'info' : 'warn'](
       'mesh-feature-dropped',
       message,
@@ -62,9 +62,9 @@ function reportOtherInputs(file: GltfFile, { extensions = {}, normalTexture, occ
     );
   }
   if ((normalTexture?.scale ?? 1) !== 1)
-    reportDropped(file, 'The scale of normal maps was dropped; they apply in full.');
+    reportDropped(file, 'the scale of normal maps was dropped; they apply in full');
   if ((occlusionTexture?.strength ?? 1) !== 1)
-    reportDropped(file, 'The strength of occlusion maps was dropped; they apply in full.');
+    reportDropped(file, 'the strength of occlusion maps was dropped; they apply in full');
 }
 
 export function readMaterial(file: GltfFile, index: number, textures: TextureReader): GltfMaterial {
@@ -101,7 +101,7 @@ export function readMaterial(file: GltfFile, index: number, textures: TextureRea
     if (uvSet !== undefined && uvSetOf(info) !== uvSet) {
       reportDropped(
         file,
-        'Textures on a second set of texture coordinates were dropped.',
+        'textures on a second set of texture coordinates were dropped',
         'Bake all the textures of a material to one set.',
       );
       continue;

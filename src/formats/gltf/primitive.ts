@@ -40,11 +40,11 @@ function readIndices(
       : new Uint32Array(accessorAt(file, indices, 1).getArray() as ArrayLike<number>);
   for (let at = 0; at < vertices.length; at++) {
     if (vertices[at] >= vertexCount)
-      invalid(`A triangle uses vertex ${vertices[at]}, but its mesh has only ${vertexCount}.`, file.at);
+      invalid(`a triangle uses vertex ${vertices[at]}, but its mesh has only ${vertexCount}`, file.at);
   }
   if (mode !== TRIANGLES) return unroll(vertices, mode);
   if (vertices.length % 3 !== 0)
-    invalid(`A triangle list has ${vertices.length} corners, which is no multiple of 3.`, file.at);
+    invalid(`a triangle list has ${vertices.length} corners, which is no multiple of 3`, file.at);
   return vertices;
 }
 
@@ -55,7 +55,7 @@ function zeroNonFinite(file: GltfFile, values: Float32Array, noun: string): void
     values[at] = 0;
     repaired = true;
   }
-  if (repaired) file.context.diagnostics.warn('mesh-repaired', `${noun} that are not finite were set to 0.`, file.at);
+  if (repaired) file.context.diagnostics.warn('mesh-repaired', `${noun} that are not finite were set to 0`, file.at);
 }
 
 function addNormals({ context, at }: GltfFile, mesh: TriangleMesh, values: Float32Array): void {
@@ -66,13 +66,13 @@ function addNormals({ context, at }: GltfFile, mesh: TriangleMesh, values: Float
   mesh.normals = missing < mesh.indices.length ? replaceZeroNormals(mesh, flatNormals(mesh)) : undefined;
   context.diagnostics.info(
     'mesh-repaired',
-    'Normals that are zero or not finite were replaced with those of the faces.',
+    'normals that are zero or not finite were replaced with those of the faces',
     at,
   );
 }
 
 function addUvs(file: GltfFile, mesh: TriangleMesh, values: Float32Array): void {
-  zeroNonFinite(file, values, 'Texture coordinates');
+  zeroNonFinite(file, values, 'texture coordinates');
   for (let at = 1; at < values.length; at += 2) values[at] = 1 - values[at];
   mesh.uvs = { values };
 }
@@ -94,7 +94,7 @@ export function readPrimitive(
   if (![TRIANGLES, TRIANGLE_STRIP, TRIANGLE_FAN].includes(mode)) {
     reportDropped(
       file,
-      `${mode === POINTS ? 'Points' : 'Lines'} were dropped.`,
+      `${mode === POINTS ? 'points' : 'lines'} were dropped`,
       'Convert them to triangles before exporting if they matter.',
     );
     return undefined;
@@ -108,7 +108,7 @@ export function readPrimitive(
     const index = attributes[name];
     const values = index === undefined ? undefined : toFloats(accessorAt(file, index, width), width);
     if (values && values.length < vertexCount * width)
-      invalid(`A mesh has fewer ${name} values than positions.`, file.at);
+      invalid(`a mesh has fewer ${name} values than positions`, file.at);
     return values;
   };
   const normals = read('NORMAL', 3);
@@ -116,7 +116,7 @@ export function readPrimitive(
   const uvs = read(`TEXCOORD_${uvSet()}`, 2);
   if (uvs) addUvs(file, mesh, uvs);
   const colors = read('COLOR_0', 3);
-  if (colors) zeroNonFinite(file, colors, 'Vertex colours');
+  if (colors) zeroNonFinite(file, colors, 'vertex colours');
   if (colors?.some((channel) => channel !== 1)) mesh.colors = { values: colors };
 
   const alphaMode = material === undefined ? undefined : file.json.materials?.[material]?.alphaMode;
@@ -126,8 +126,8 @@ export function readPrimitive(
     attributes.COLOR_0 !== undefined &&
     hasVertexAlpha(file, attributes.COLOR_0)
   ) {
-    reportDropped(file, 'The opacity in vertex colours was dropped.');
+    reportDropped(file, 'the opacity in vertex colours was dropped');
   }
-  if (primitive.targets?.length) reportDropped(file, 'Morph targets were dropped; meshes have their base shape.');
+  if (primitive.targets?.length) reportDropped(file, 'morph targets were dropped; meshes have their base shape');
   return mesh;
 }

@@ -45,7 +45,7 @@ function place({ at }: GltfFile, mesh: Mesh, placement: Placement): Mesh {
   const name = placement.name || mesh.name || parse(at.file).name;
   const moved = transformMesh(mesh, placement.matrix);
   if (!allFinite(moved.positions)) {
-    invalid(`"${name}" has a coordinate that is not a finite number.`, at, 'Repair the mesh and export it again.');
+    invalid(`"${name}" has a coordinate that is not a finite number`, at, 'Repair the mesh and export it again.');
   }
   // Rounding can make positions equal that were not.
   return { ...(moved === mesh ? mesh : weldMesh(moved)), name, parts: mesh.parts };
@@ -75,6 +75,6 @@ export async function readGltf(source: SourceFile, context: MeshContext): Promis
   } catch (error) {
     // The JSON is not checked against the schema, so an absent or mistyped property shows up as a TypeError.
     if (!(error instanceof TypeError)) throw error;
-    invalid(`The file does not have the structure of glTF (${error.message}).`, { file: source.path });
+    invalid(`the file does not have the structure of glTF (${error.message})`, { file: source.path });
   }
 }

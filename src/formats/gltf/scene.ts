@@ -33,7 +33,7 @@ function localMatrix({ at }: GltfFile, node: GLTF.INode): Matrix4 {
 function rootNodes(file: GltfFile): number[] {
   const { scenes = [], scene = 0, nodes = [] } = file.json;
   if (scenes.filter((candidate) => (candidate as Partial<GLTF.IScene>).nodes?.length).length > 1) {
-    reportDropped(file, 'Scenes other than the default one were dropped.');
+    reportDropped(file, 'scenes other than the default one were dropped');
   }
   if (scenes.length > 0) return itemAt<Partial<GLTF.IScene>>(scenes, scene, 'scene', file.at).nodes ?? [];
   const children = new Set(nodes.flatMap((node) => node.children ?? []));
@@ -48,7 +48,7 @@ function worldMatrices(file: GltfFile): Map<number, Matrix4> {
     .reverse();
   for (let next = pending.pop(); next; next = pending.pop()) {
     const node = itemAt(file.json.nodes, next.index, 'node', file.at);
-    if (world.has(next.index)) invalid(`Node ${next.index} appears in the scene more than once.`, file.at);
+    if (world.has(next.index)) invalid(`node ${next.index} appears in the scene more than once`, file.at);
     const matrix = localMatrix(file, node).premultiply(next.parent);
     world.set(next.index, matrix);
     for (const index of (node.children ?? []).toReversed()) pending.push({ index, parent: matrix });
@@ -58,7 +58,7 @@ function worldMatrices(file: GltfFile): Map<number, Matrix4> {
 
 /** A skinned mesh follows its joints, not its node. In the bind pose every joint moves it alike. */
 function skinMatrix(file: GltfFile, index: number, world: ReadonlyMap<number, Matrix4>): Matrix4 {
-  reportDropped(file, 'Skins were dropped; meshes have their bind pose.');
+  reportDropped(file, 'skins were dropped; meshes have their bind pose');
   const { joints, inverseBindMatrices } = itemAt(file.json.skins, index, 'skin', file.at);
   const joint = world.get(joints[0]);
   if (!joint || inverseBindMatrices === undefined) return joint ?? new Matrix4();
@@ -82,7 +82,7 @@ function instanceMatrices(file: GltfFile, node: GLTF.INode): Matrix4[] {
   const translation = column(TRANSLATION, [0, 0, 0]);
   const rotation = column(ROTATION, [0, 0, 0, 1]);
   const scale = column(SCALE, [1, 1, 1]);
-  if (counts.size > 1) invalid('The attributes of a set of instances differ in length.', file.at);
+  if (counts.size > 1) invalid('the attributes of a set of instances differ in length', file.at);
   const [length = 1] = counts;
   return Array.from({ length }, (_, instance) => compose(translation(instance), rotation(instance), scale(instance)));
 }

@@ -42,7 +42,7 @@ export class TextureReader {
     const { json, at } = this.file;
     const { source, sampler, extensions = {} } = itemAt(json.textures, info.index, 'texture', at);
     if (source === undefined) {
-      const message = `Textures without a PNG or JPEG source (${Object.keys(extensions).join(', ') || 'none at all'}) were dropped.`;
+      const message = `textures without a PNG or JPEG source (${Object.keys(extensions).join(', ') || 'none at all'}) were dropped`;
       reportDropped(this.file, message, 'Export the file again with PNG or JPEG textures.');
       return undefined;
     }
@@ -69,6 +69,6 @@ export class TextureReader {
         new Uint8Array(bytes),
         at,
       );
-    return uri ? context.loadImage(uriToReference(uri, context, at), at) : invalid(`Image ${index} has no data.`, at);
+    return uri ? context.loadImage(uriToReference(uri, context, at), at) : invalid(`image ${index} has no data`, at);
   }
 }

@@ -54,7 +54,7 @@ export function loadMaterials(source: SourceFile, content: ObjContent, context: 
       libraries.length > 0
         ? 'Add a "newmtl" entry for each name.'
         : `Name the library in a line such as "mtllib ${parse(source.path).name}.mtl".`;
-    context.diagnostics.warn('material-missing', `No material library defines ${names}.`, locate(lacking[0]), hint);
+    context.diagnostics.warn('material-missing', `no material library defines ${names}`, locate(lacking[0]), hint);
   }
   return convertMaterials([...definitions.values()], context);
 }

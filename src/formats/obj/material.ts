@@ -42,7 +42,7 @@ function numbersOf(statement: MtlStatement): number[] {
 function colorOf(statement: MtlStatement | undefined, drop: Drop): number[] | undefined {
   if (!statement) return undefined;
   if (/^(spectral|xyz)\b/i.test(statement.text)) {
-    drop(statement, 'A spectral or XYZ colour');
+    drop(statement, 'a spectral or XYZ colour');
     return undefined;
   }
   const [red, green = red, blue = red] = numbersOf(statement);
@@ -136,11 +136,11 @@ function convertMaterial(definition: MtlDefinition, context: MeshContext, drop: 
 /** Materials by name. A definition that says nothing gives none, so that the shape's own material applies. */
 export function convertMaterials(definitions: readonly MtlDefinition[], context: MeshContext): Map<string, Material> {
   const dropped = new Set<string>();
-  const drop: Drop = ({ keyword, at }, what = `The material input ${keyword}`) => {
+  const drop: Drop = ({ keyword, at }, what = `the material input ${keyword}`) => {
     if (dropped.has(what)) return;
     dropped.add(what);
     const hint = /bump/i.test(keyword) ? 'If the picture is a normal map, write "norm" in its place.' : undefined;
-    context.diagnostics.warn('mesh-feature-dropped', `${what} is not supported and was dropped.`, at, hint);
+    context.diagnostics.warn('mesh-feature-dropped', `${what} is not supported and was dropped`, at, hint);
   };
   const meaningful = definitions.filter(({ statements }) => statements.size > 0);
   return new Map(meaningful.map((definition) => [definition.name, convertMaterial(definition, context, drop)]));

@@ -53,14 +53,14 @@ export function parseNumbers(words: readonly string[], { keyword, at }: MtlState
     if (/\d,\d/.test(word)) {
       fail(
         'mesh-invalid',
-        `"${word}" has a decimal comma.`,
+        `"${word}" has a decimal comma`,
         at,
         'Replace decimal commas with points, or export with an English locale.',
       );
     }
     fail(
       'mesh-invalid',
-      `${keyword} needs a finite number, not "${word}".`,
+      `${keyword} needs a finite number, not "${word}"`,
       at,
       'Correct this line, or export the mesh again.',
     );

@@ -143,7 +143,7 @@ class ObjParser {
     reader.at += 2;
     const u = reader.readNumberOrNaN();
     const v = reader.nextWord() ? reader.readNumberOrNaN() : 0;
-    if (Number.isNaN(u + v)) this.warnOnce('mesh-repaired', 'Texture coordinates that are not finite were set to 0.');
+    if (Number.isNaN(u + v)) this.warnOnce('mesh-repaired', 'texture coordinates that are not finite were set to 0');
     this.content.uvs.addPair(u || 0, v || 0);
     reader.skipStatement();
   }
@@ -164,7 +164,7 @@ class ObjParser {
     if (size < 3 || reader.byteAt(reader.at - 1) === SLASH) this.checkTruncation();
     if (size < 3) {
       for (const { corners } of [positions, uvs, normals]) corners.length -= size;
-      this.warnOnce('mesh-feature-dropped', 'Faces with fewer than three corners were dropped.');
+      this.warnOnce('mesh-feature-dropped', 'faces with fewer than three corners were dropped');
       return;
     }
     faceSizes.push(size);
@@ -190,19 +190,19 @@ class ObjParser {
     }
     if (index >= 0) return index;
     if (-index > pool.count)
-      reader.fail(start, `A face uses ${pool.noun} ${index}, but only ${pool.count} come before it.`);
+      reader.fail(start, `a face uses ${pool.noun} ${index}, but only ${pool.count} come before it`);
     return pool.count + 1 + index;
   }
 
   private failOnCorner(start: number): never {
     const word = wordAt(this.reader.bytes, start);
-    this.reader.fail(start, `"${word}" is not a face corner: expected v, v/vt, v//vn or v/vt/vn, counted from 1.`);
+    this.reader.fail(start, `"${word}" is not a face corner: expected v, v/vt, v//vn or v/vt/vn, counted from 1`);
   }
 
   private checkTruncation(): void {
     const { reader } = this;
     if (reader.at < reader.bytes.length) return;
-    reader.fail(reader.bytes.length, 'The file is truncated: it ends inside a face.', 'Copy or export it again.');
+    reader.fail(reader.bytes.length, 'the file is truncated: it ends inside a face', 'Copy or export it again.');
   }
 
   private readRareStatement(): void {
@@ -216,10 +216,10 @@ class ObjParser {
     else if (keyword === 'usemtl') this.startRun({ material: argument });
     else if (keyword === 'mtllib') this.content.libraries.push(argument);
     else if (keyword === 's') this.startSmoothingGroup(argument.name === 'on' ? 1 : parseInt(argument.name) >>> 0);
-    else if (keyword === 'l') this.warnOnce('mesh-feature-dropped', 'Lines were dropped.', TRIANGULATE);
-    else if (keyword === 'p') this.warnOnce('mesh-feature-dropped', 'Points were dropped.', TRIANGULATE);
+    else if (keyword === 'l') this.warnOnce('mesh-feature-dropped', 'lines were dropped', TRIANGULATE);
+    else if (keyword === 'p') this.warnOnce('mesh-feature-dropped', 'points were dropped', TRIANGULATE);
     else if (FREE_FORM.test(keyword)) {
-      this.warnOnce('mesh-feature-dropped', 'Free-form curves and surfaces were dropped.', TRIANGULATE);
+      this.warnOnce('mesh-feature-dropped', 'free-form curves and surfaces were dropped', TRIANGULATE);
     } else if (!DISPLAY_HINT.test(keyword)) this.unknown ??= { name: keyword, offset };
   }
 
@@ -244,10 +244,10 @@ class ObjParser {
     const { noun, count, largestIndex, largestIndexOffset } = pool;
     if (largestIndex <= count) return;
     if (count > 0 || pool === this.content.positions) {
-      this.reader.fail(largestIndexOffset, `A face uses ${noun} ${largestIndex}, but the file has only ${count}.`);
+      this.reader.fail(largestIndexOffset, `a face uses ${noun} ${largestIndex}, but the file has only ${count}`);
     }
     // Some tools strip the vt or vn lines and leave the faces as they were.
-    const message = `Faces have ${noun} indices, but the file has no ${noun}s; the indices were ignored.`;
+    const message = `faces have ${noun} indices, but the file has no ${noun}s; the indices were ignored`;
     this.diagnostics.info('mesh-repaired', message, this.reader.locate(largestIndexOffset));
   }
 
@@ -255,9 +255,9 @@ class ObjParser {
     if (!this.unknown) return;
     const { name, offset } = this.unknown;
     if (this.content.positions.count === 0) {
-      this.reader.fail(offset, `"${name}" is not an OBJ statement.`, 'Check that this is a Wavefront OBJ file.');
+      this.reader.fail(offset, `"${name}" is not an OBJ statement`, 'Check that this is a Wavefront OBJ file.');
     }
-    const message = `Unknown statements were ignored, starting with "${name}".`;
+    const message = `unknown statements were ignored, starting with "${name}"`;
     this.diagnostics.warn('mesh-feature-dropped', message, this.reader.locate(offset));
   }
 

@@ -42,7 +42,7 @@ export function readObj({ path, bytes }: SourceFile, context: MeshContext): Mesh
     content,
     materials: loadMaterials(source, content, context),
     onInvalidNormals(): void {
-      const message = 'Normals that are zero or not finite were replaced with those of the faces.';
+      const message = 'normals that are zero or not finite were replaced with those of the faces';
       context.diagnostics.info('mesh-repaired', message, { file: path });
     },
   };

@@ -128,11 +128,11 @@ class AsciiParser {
     const word = wordAt(bytes, start);
     const at = { file: path, line: lineAtByte(bytes, start) };
     if (start + word.length >= bytes.length) {
-      fail('mesh-invalid', 'The STL file is truncated: it ends before "endsolid".', at, 'Copy or export it again.');
+      fail('mesh-invalid', 'the STL file is truncated: it ends before "endsolid"', at, 'Copy or export it again.');
     }
     fail(
       'mesh-invalid',
-      `Expected ${expected} but found "${word}".`,
+      `expected ${expected} but found "${word}"`,
       at,
       'Check that this is an STL file, and correct this line or export it again.',
     );

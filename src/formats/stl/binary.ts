@@ -21,7 +21,7 @@ function countTriangles({ path, bytes }: SourceFile, diagnostics: Diagnostics): 
   if (bytes.length < HEADER_SIZE) {
     fail(
       'mesh-invalid',
-      'The binary STL file is truncated: it ends inside its header.',
+      'the binary STL file is truncated: it ends inside its header',
       at,
       'Copy or export it again.',
     );
@@ -29,7 +29,7 @@ function countTriangles({ path, bytes }: SourceFile, diagnostics: Diagnostics): 
   const declared = asBuffer(bytes).readUInt32LE(COUNT_OFFSET);
   const room = (bytes.length - HEADER_SIZE) / RECORD_SIZE;
   if (declared > room) {
-    const message = `The binary STL file is truncated: it declares ${declared} triangles and holds ${Math.floor(room)}.`;
+    const message = `the binary STL file is truncated: it declares ${declared} triangles and holds ${Math.floor(room)}`;
     fail('mesh-invalid', message, at, 'Copy or export it again, and check that it is an STL file.');
   }
   const rest = bytes.subarray(HEADER_SIZE + declared * RECORD_SIZE);
@@ -37,10 +37,10 @@ function countTriangles({ path, bytes }: SourceFile, diagnostics: Diagnostics): 
 
   // Exporters that write to a stream cannot go back to fill in the count.
   if (declared === 0 && Number.isInteger(room)) {
-    diagnostics.warn('mesh-repaired', `The header declares no triangles; the ${room} that follow it were read.`, at);
+    diagnostics.warn('mesh-repaired', `the header declares no triangles; the ${room} that follow it were read`, at);
     return room;
   }
-  const message = `${rest.length} bytes after the ${declared} declared triangles were ignored.`;
+  const message = `${rest.length} bytes after the ${declared} declared triangles were ignored`;
   diagnostics.warn('mesh-feature-dropped', message, at, 'If part of the shape is missing, export the file again.');
   return declared;
 }
@@ -66,7 +66,7 @@ export function readBinarySolid(source: SourceFile, diagnostics: Diagnostics): S
   const attributes = new Uint16Array(count);
   const broken = copyRecords(new DataView(bytes.buffer, bytes.byteOffset, bytes.length), bits, attributes);
   if (broken >= 0) {
-    const message = `Triangle ${broken + 1} has a coordinate that is not a finite number.`;
+    const message = `triangle ${broken + 1} has a coordinate that is not a finite number`;
     fail('mesh-invalid', message, { file: path }, 'Repair the mesh and export it again.');
   }
   const faceColors = decodeFaceColors(bytes.subarray(0, COUNT_OFFSET), attributes);

@@ -71,7 +71,7 @@ describe('COLLADA faces', () => {
     const lines = `<lines>${VERTEX}<p>0 99</p></lines>`;
     const file = await read(dae({ faces: lines + lines + TRIANGLE }));
     expect(file.meshes).toHaveLength(1);
-    expect(reports(file)).toEqual(['warning mesh-feature-dropped']);
+    expect(reports(file)).toEqual(['info mesh-feature-dropped']);
     expect((await read(dae({ faces: `${lines}<triangles count="0"><p/></triangles>` }))).meshes).toEqual([]);
     expect((await read('<COLLADA/>')).meshes).toEqual([]);
   });

@@ -45,7 +45,7 @@ test('nodes of the default scene compose their transforms, mirrored or sheared',
     [9, 0, 0],
   ]);
   expect(rounded(atCorners(meshes[1]))).toEqual(CORNERS.map(([x, y, z]) => [10 - y, x + 3 * y, z + 5]));
-  expect(diagnostics).toMatchObject([{ message: expect.stringMatching(/Scenes/) }]);
+  expect(diagnostics).toMatchObject([{ message: expect.stringMatching(/scenes/) }]);
 });
 
 test('instances are placed within their node', async () => {
@@ -68,7 +68,7 @@ test('a skinned mesh follows its joints and not its node', async () => {
   Object.assign(sample.json, { scenes: [{ nodes: [0, 1] }], skins: [{ joints: [1], inverseBindMatrices }] });
   const { meshes, diagnostics } = await sample.read();
   expect(atCorners(meshes[0])[0]).toEqual([2, 0, 0]);
-  expect(diagnostics).toMatchObject([{ message: expect.stringMatching(/Skins/) }]);
+  expect(diagnostics).toMatchObject([{ message: expect.stringMatching(/skins/) }]);
 });
 
 test.each([
@@ -134,7 +134,7 @@ test('each kind of loss is reported once, and may leave no mesh', async () => {
   const { meshes, diagnostics } = await sample.read();
   expect(meshes).toEqual([]);
   expect(diagnostics).toMatchObject(
-    [/Animations/, /ACME_gears/, /Points/, /Lines/].map((text) => ({
+    [/animations/, /ACME_gears/, /points/, /lines/].map((text) => ({
       code: 'mesh-feature-dropped',
       message: expect.stringMatching(text),
     })),
@@ -165,7 +165,7 @@ test.each([KHRDracoMeshCompression, EXTMeshoptCompression].map((type) => [type.E
 test.each([
   [/more than its data holds/, ({ json }) => (json.accessors[0].count = 5)],
   [/more than its data holds/, ({ json }) => Object.assign(json.accessors[0], { count: 1e9, bufferView: undefined })],
-  [/Buffer 0 is truncated/, ({ json }) => (json.bufferViews[0].byteLength = 1e9)],
+  [/buffer 0 is truncated/, ({ json }) => (json.bufferViews[0].byteLength = 1e9)],
   [/vertex 4, but/, (sample) => (sample.primitive.indices = sample.accessor(Uint8Array.of(0, 1, 4), 1))],
   [/no multiple of 3/, ({ json }) => (json.accessors[1].count = 11)],
   [/not a finite number/, ({ data }) => data.writeFloatLE(NaN, 0)],

@@ -121,15 +121,15 @@ test.each([
       ],
       count: 2,
     }),
-    /Triangle 2 .* not a finite/,
+    /triangle 2 .* not a finite/,
     null,
   ],
   [ascii().replace('0 1 0', '0 1,5 0'), /"1,5" has a decimal comma/, 5],
   [ascii().replace('0 1 0', '0 nan 0'), /"nan" is not a finite/, 5],
   [ascii().replace('0 1 0', '0 1e39 0').replaceAll('\n', '\r'), /"1e39" is not a finite/, 5],
-  [ascii().replace('  vertex 0 1 0\n', ''), /Expected "vertex" but found "endloop"/, 6],
+  [ascii().replace('  vertex 0 1 0\n', ''), /expected "vertex" but found "endloop"/, 6],
   [ascii().replace(' endloop', 'vertex 1 1 1\nendloop'), /after three vertices/, 7],
-  ['<!DOCTYPE html>\n<html>', /Expected "solid"/, 1],
+  ['<!DOCTYPE html>\n<html>', /expected "solid"/, 1],
 ])('refusal %#', async (content, message, line) => {
   expect(await refusal(content)).toMatchObject({
     code: 'mesh-invalid',
