@@ -147,6 +147,16 @@ def test_the_engines_notice_a_flipped_axis(stage, physx):
     assert "mass matrix" in "\n".join(physx_faults(physx.simulate(path, steps=10), reference, robot, anchored=False))
 
 
+def test_a_diverging_newton_is_noticed(stage):
+    """A hinge with a huge negative spring runs away."""
+    robot = StageRobot(stage)
+    robot.moving_joints["third"].prim.GetAttribute("drive:angular:physics:stiffness").Set(-1e9)
+    robot.moving_joints["third"].prim.GetAttribute("drive:angular:physics:targetPosition").Set(10)
+    robot.moving_joints["third"].prim.GetAttribute("drive:angular:physics:maxForce").Set(1e30)
+    stage.Save()
+    assert "diverges" in "\n".join(newton_faults(stage.GetRootLayer().realPath, read_urdf(SOURCE), robot))
+
+
 def test_a_lost_texture_is_noticed(convert, tmp_path):
     output = convert(SOURCE).output
     shutil.copytree(output.parent, tmp_path / "copy", ignore=shutil.ignore_patterns("*.png"))

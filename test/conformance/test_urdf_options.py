@@ -7,7 +7,7 @@ from pxr import Usd
 from scipy.optimize import brentq
 
 from engines.newton import newton_faults
-from engines.physx_checks import final_position, physx_faults
+from engines.physx_checks import joint_positions, physx_faults
 from harness.assets import fixture
 from harness.compare import assert_no_faults, inertia_faults, joint_faults, part_inertia, robot_faults
 from reference.urdf import inertia_from_shapes, read_urdf
@@ -25,11 +25,19 @@ def converted(convert, name, *flags):
 
 @pytest.mark.parametrize("name", ["joint_types", "mimic"])
 @pytest.mark.parametrize(
-    ("target", "stiffness", "damping"),
-    [(None, 80, 6), ("position", 80, 6), ("velocity", 0, 6), ("none", 0, 0)],
+    ("flags", "stiffness", "damping"),
+    [
+        (GAINS, 80, 6),
+        ((*GAINS, "--joint-target-type", "position"), 80, 6),
+        (("--joint-damping", "6", "--joint-target-type", "velocity"), 0, 6),
+        # As in Isaac Lab, the stiffness is the strength of a velocity drive.
+        (("--joint-stiffness", "80", "--joint-target-type", "velocity"), 0, 80),
+        ((*GAINS, "--joint-target-type", "none"), 0, 0),
+    ],
+    ids=["default", "position", "velocity-damping", "velocity-stiffness", "none"],
 )
-def test_gains_are_per_radian_and_per_metre(convert, physx, name, target, stiffness, damping):
-    path, reference, robot = converted(convert, name, *GAINS, *(("--joint-target-type", target) if target else ()))
+def test_gains_are_per_radian_and_per_metre(convert, physx, name, flags, stiffness, damping):
+    path, reference, robot = converted(convert, name, *flags)
     gains = {"stiffness": stiffness, "damping": damping}
     assert_no_faults(stage_faults(robot))
     assert_no_faults(joint_faults(reference, robot, **gains))
@@ -41,13 +49,13 @@ def test_a_driven_pendulum_sags_until_its_spring_holds_it(convert, physx):
     path, reference, robot = converted(convert, "world_fixed_child", *GAINS)
     weight_moment = 2 * 9.81 * 0.5
     sag = brentq(lambda angle: 80 * angle - weight_moment * math.cos(angle), 0, 1)
-    assert final_position(physx.simulate(path, steps=720), reference, robot, "swing") == pytest.approx(sag, rel=1e-2)
+    positions = joint_positions(physx.simulate(path, steps=720).end, reference, robot)
+    assert positions["swing"] == pytest.approx(sag, rel=1e-2)
 
 
 def test_followers_follow_as_gravity_moves_their_leaders(convert, physx):
     path, reference, robot = converted(convert, "mimic", "--fix-base")
-    simulation = physx.simulate(path, steps=240)
-    positions = {name: final_position(simulation, reference, robot, name) for name in reference.joints}
+    positions = joint_positions(physx.simulate(path, steps=240).end, reference, robot)
     followers = {name: joint.mimic for name, joint in reference.joints.items() if joint.mimic}
     assert all(abs(positions[mimic.leader]) > 0.02 for mimic in followers.values()), positions
     wanted = {name: mimic.multiplier * positions[mimic.leader] + mimic.offset for name, mimic in followers.items()}

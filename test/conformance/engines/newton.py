@@ -1,16 +1,21 @@
 """Newton, on the CPU. Each check yields its faults as sentences."""
 
-import math
-
 import newton
 import numpy as np
 import warp
 
-from harness.compare import INERTIA_TOLERANCE, POSE_TOLERANCE, is_close, mimic_faults, wanted_properties
+from harness.compare import (
+    INERTIA_TOLERANCE,
+    POSE_TOLERANCE,
+    is_close,
+    mimic_faults,
+    property_faults,
+    unlimited_as_infinite,
+)
 from harness.spatial import pose_from_xyzw
 
 STEPS = 50
-TIME_STEP = 1e-4
+TIME_STEP = 2e-3
 PROPERTIES = {
     "lower": "joint_limit_lower",
     "upper": "joint_limit_upper",
@@ -21,8 +26,6 @@ PROPERTIES = {
     "drive_stiffness": "joint_target_ke",
     "drive_damping": "joint_target_kd",
 }
-# Newton stands a large number in for infinity.
-UNLIMITED = 1e6
 
 
 def newton_faults(path, reference, robot, **gains):
@@ -49,7 +52,7 @@ def _body_faults(model, bodies, reference, robot):
         yield f"Newton has {model.joint_dof_count} freedoms, not {freedoms}"
     masses = model.body_mass.numpy()
     for part in reference.parts:
-        mass = sum(masses[bodies[body]] for body in {robot.carriers[link] for link in part.links} - {None})
+        mass = sum(masses[bodies[body]] for body in robot.bodies_of(part.links))
         if part.inertia.mass > 0 and not is_close(mass, part.inertia.mass, INERTIA_TOLERANCE):
             yield f"Newton gives the part with {part.links[0]} the mass {mass:.7g}, not {part.inertia.mass:.7g}"
 
@@ -59,11 +62,13 @@ def _joint_faults(model, joints, reference, gains):
     for name, joint in reference.joints.items():
         if not joint.is_scalar:
             continue
-        index, wanted = joints[name], wanted_properties(joint, **gains)
-        for quantity, array in PROPERTIES.items():
-            value = float(getattr(model, array).numpy()[model.joint_qd_start.numpy()[index]])
-            if not (abs(value) >= UNLIMITED if math.isinf(wanted[quantity]) else is_close(value, wanted[quantity])):
-                yield f"Newton reads the {quantity} of {name} as {value:.7g}, not {wanted[quantity]:.7g}"
+        index = joints[name]
+        row = model.joint_qd_start.numpy()[index]
+        values = [
+            (quantity, "Newton", unlimited_as_infinite(getattr(model, array).numpy()[row]))
+            for quantity, array in PROPERTIES.items()
+        ]
+        yield from property_faults(reference, name, values, **gains)
         # Newton couples only joints of one kind.
         if joint.mimic and joint.kind == reference.joints[joint.mimic.leader].kind:
             offset, multiplier = model.joint_mimic_coeffs.numpy()[index].tolist()
@@ -90,13 +95,16 @@ def _pose_faults(model, bodies, joints, reference, robot):
 
 
 def _step_faults(model):
-    solver = newton.solvers.SolverFeatherstone(model)
+    # The Featherstone solver is explicit, and diverges on real hands however they are imported.
+    solver = newton.solvers.SolverMuJoCo(model, use_mujoco_cpu=True, disable_contacts=True)
     state, following, control = model.state(), model.state(), model.control()
     newton.eval_fk(model, model.joint_q, model.joint_qd, state)
     for step in range(STEPS):
         state.clear_forces()
         solver.step(state, following, control, None, TIME_STEP)
         state, following = following, state
-        if not (np.isfinite(state.body_q.numpy()).all() and np.isfinite(state.body_qd.numpy()).all()):
-            yield f"Newton's state is not finite after {step + 1} steps"
+        is_finite = np.isfinite(state.body_q.numpy()).all() and np.isfinite(state.body_qd.numpy()).all()
+        # MuJoCo answers a NaN by starting again, and counts a warning.
+        if not is_finite or any(warning.number for warning in solver.mj_data.warning):
+            yield f"Newton diverges after {step + 1} steps"
             return

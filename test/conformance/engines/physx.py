@@ -15,6 +15,7 @@ BODY = ("mass", "position", "orientation")
 JOINT = (
     "jointPosition",
     "jointLimit",
+    "jointDriveType",
     "jointMaxForce",
     "jointMaxVelocity",
     "jointViscousFriction",

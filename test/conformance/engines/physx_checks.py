@@ -4,7 +4,14 @@ import math
 
 import numpy as np
 
-from harness.compare import INERTIA_TOLERANCE, POSE_TOLERANCE, is_close, mass_matrix_error, wanted_properties
+from harness.compare import (
+    INERTIA_TOLERANCE,
+    POSE_TOLERANCE,
+    is_close,
+    mass_matrix_error,
+    property_faults,
+    unlimited_as_infinite,
+)
 from harness.spatial import pose_from_xyzw
 
 # Each attribute, and the power of the angle in its unit.
@@ -16,7 +23,6 @@ PROPERTIES = {
     "drive_stiffness": ("jointStiffness", -1),
     "drive_damping": ("jointDamping", -1),
 }
-UNLIMITED = 1e6
 
 
 def _unit(joint):
@@ -27,8 +33,10 @@ def _joint_path(robot, name):
     return str(robot.moving_joints[name].prim.GetPath())
 
 
-def final_position(simulation, reference, robot, name):
-    return simulation.end["jointPosition"][_joint_path(robot, name)][0] * _unit(reference.joints[name])
+def joint_positions(values, reference, robot):
+    """Of the scalar joints, in SI, at the start or end of a simulation."""
+    scalar = {name: joint for name, joint in reference.joints.items() if joint.is_scalar}
+    return {name: values["jointPosition"][_joint_path(robot, name)][0] * _unit(joint) for name, joint in scalar.items()}
 
 
 def physx_faults(simulation, reference, robot, *, anchored, **gains):
@@ -52,7 +60,7 @@ def physx_faults(simulation, reference, robot, *, anchored, **gains):
 
 def _base_faults(simulation, reference, robot, anchored):
     base = next(part for part in reference.parts if part.is_base)
-    for body in {robot.carriers[link] for link in base.links} - {None}:
+    for body in robot.bodies_of(base.links):
         end = pose_from_xyzw(simulation.end["position"][body], simulation.end["orientation"][body])
         drift = np.abs(end - robot.bodies[body].rest).max()
         if anchored != (drift <= POSE_TOLERANCE):
@@ -61,13 +69,13 @@ def _base_faults(simulation, reference, robot, anchored):
 
 def _mass_faults(start, reference, robot):
     for part in reference.parts:
-        mass = sum(start["mass"][body][0] for body in {robot.carriers[link] for link in part.links} - {None})
+        mass = sum(start["mass"][body][0] for body in robot.bodies_of(part.links))
         if part.inertia.mass > 0 and not is_close(mass, part.inertia.mass, INERTIA_TOLERANCE):
             yield f"PhysX gives the part with {part.links[0]} the mass {mass:.7g}, not {part.inertia.mass:.7g}"
 
     if any(part.needs_mass_from_shapes and not part.is_base for part in reference.parts):
         return
-    first_rows = reference.rows()
+    first_rows, sample = reference.rows(), reference.sample_at(joint_positions(start, reference, robot))
     rows = {_joint_path(robot, name): first_rows[name] for name, joint in reference.joints.items() if joint.is_scalar}
     for root, paths in start["dofJointPath"].items():
         if not (scalar := [index for index, path in enumerate(paths) if path in rows]):
@@ -75,7 +83,7 @@ def _mass_faults(start, reference, robot):
         size = math.isqrt(len(start["massMatrix"][root]))
         joints_only = start["massMatrix"][root].reshape(size, size)[-len(paths) :, -len(paths) :]
         order = [rows[paths[index]] for index in scalar]
-        wanted = reference.rest.mass_matrix[np.ix_(order, order)]
+        wanted = sample.mass_matrix[np.ix_(order, order)]
         if not (error := mass_matrix_error(joints_only[np.ix_(scalar, scalar)], wanted)) <= INERTIA_TOLERANCE:
             yield f"PhysX's mass matrix for {root} is off by {error:.2g}, relatively"
 
@@ -84,9 +92,11 @@ def _joint_faults(start, reference, robot, gains):
     for name, joint in reference.joints.items():
         if not joint.is_scalar:
             continue
-        path, unit, wanted = _joint_path(robot, name), _unit(joint), wanted_properties(joint, **gains)
+        path, unit = _joint_path(robot, name), _unit(joint)
         found = {quantity: start[key][path][0] * unit**power for quantity, (key, power) in PROPERTIES.items()}
         found["lower"], found["upper"] = start["jointLimit"][path] * unit
-        for quantity, value in found.items():
-            if not (abs(value) >= UNLIMITED if math.isinf(wanted[quantity]) else is_close(value, wanted[quantity])):
-                yield f"PhysX reads the {quantity} of {name} as {value:.7g}, not {wanted[quantity]:.7g}"
+        # The effort limit belongs to the drive, and reads as zero where there is none.
+        if not start["jointDriveType"][path][0] and found["effort"] == 0:
+            found["effort"] = math.inf
+        values = [(quantity, "PhysX", unlimited_as_infinite(value)) for quantity, value in found.items()]
+        yield from property_faults(reference, name, values, **gains)

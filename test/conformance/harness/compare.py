@@ -1,12 +1,14 @@
 """A stage against the reference for its source. Each comparison yields its faults as sentences."""
 
 import math
+from itertools import takewhile
 
 import numpy as np
 
 from harness.spatial import total_inertia
 from usd_stage.geometry import measure_shapes
 from usd_stage.joint_properties import joint_mimics, joint_properties
+from usd_stage.physics import solve_chain
 
 POSE_TOLERANCE = 1e-5
 INERTIA_TOLERANCE = 1e-4
@@ -28,39 +30,59 @@ def is_close(found, wanted, tolerance=FLOAT_TOLERANCE):
 
 
 def structure_faults(reference, robot, *, anchored, merged):
-    yield from (f"link {name} is missing" for name in reference.link_masses if name not in robot.frames)
+    if missing := [name for name in reference.link_masses if name not in robot.frames]:
+        yield f"the links {missing} are missing"
+        return
 
-    wanted = {name: joint.kind for name, joint in reference.joints.items() if joint.kind != "free"}
+    wanted = {name: joint.kind for name, joint in reference.joints.items() if joint.is_scalar}
     found = {name: joint.kind for name, joint in robot.moving_joints.items()}
+    for name, joint in reference.joints.items():
+        if joint.kind == "planar":
+            chain = _chain_for(reference, robot, joint)
+            found = {key: kind for key, kind in found.items() if key not in [step.name for step in chain]}
+            if (freedoms := sum(len(step.free_axes) for step in chain)) != joint.freedoms:
+                yield f"joint {name} has {freedoms} freedoms, not {joint.freedoms}"
     for name in sorted(wanted.keys() | found.keys()):
         if wanted.get(name) != found.get(name):
             yield f"joint {name} is {found.get(name)}, not {wanted.get(name)}"
 
-    free_count = len(reference.joints) - len(wanted) + (not anchored)
+    free_count = sum(joint.kind == "free" for joint in reference.joints.values()) + (not anchored)
     if len(robot.free_roots()) != free_count:
         yield f"the free bodies are {robot.free_roots()}, and there should be {free_count}"
 
     for part in reference.parts:
-        bodies = _bodies_of(robot, part.links)
+        bodies = robot.bodies_of(part.links)
         if merged and len(bodies) > 1 + len(reference.kept_links.intersection(part.links)):
             yield f"{sorted(bodies)} are welded together but not merged"
     stay = reference.kept_links if merged else [name for name, mass in reference.link_masses.items() if mass > 0]
     for name in stay:
-        if name in robot.frames and robot.carriers[name] != str(robot.frames[name].GetPath()):
+        if robot.carriers[name] != str(robot.frames[name].GetPath()):
             yield f"link {name} is not a body of its own"
 
 
-def _bodies_of(robot, links):
-    return {robot.carriers.get(link) for link in links} - {None}
+def _chain_for(reference, robot, joint):
+    """The stage's joints, from the top, that stand for one of the source's with several freedoms."""
+    above = robot.bodies_of(reference.part_of(joint.parent).links) if joint.parent in robot.frames else ()
+    between = takewhile(lambda body: body not in above, robot.lineage(robot.carriers[joint.child]))
+    return [robot.joint_above[body] for body in between if body in robot.joint_above][::-1]
 
 
 def _body_poses(reference, robot, sample):
-    placed = {}
+    def wanted_pose(body):
+        if body is None:
+            return np.eye(4)
+        link = next(link for link in reference.link_masses if robot.carriers[link] == body)
+        return sample.poses[link] @ np.linalg.inv(robot.rest[link]) @ robot.bodies[body].rest
+
+    positions, placed = dict(sample.positions), {}
     for joint in reference.joints.values():
-        if not joint.is_scalar:
-            body = robot.carriers[joint.child]
-            placed[body] = sample.poses[joint.child] @ np.linalg.inv(robot.rest[joint.child]) @ robot.bodies[body].rest
-    return robot.body_poses(sample.positions, placed)
+        body = robot.carriers[joint.child]
+        if joint.kind == "free":
+            placed[body] = wanted_pose(body)
+        elif not joint.is_scalar:
+            chain = _chain_for(reference, robot, joint)
+            positions |= solve_chain(chain, np.linalg.inv(wanted_pose(chain[0].parent)) @ wanted_pose(body))
+    return robot.body_poses(positions, placed)
 
 
 def pose_faults(reference, robot):
@@ -77,7 +99,7 @@ def pose_faults(reference, robot):
 
 
 def part_inertia(robot, part):
-    bodies = [robot.bodies[path] for path in _bodies_of(robot, part.links)]
+    bodies = [robot.bodies[path] for path in robot.bodies_of(part.links)]
     return total_inertia(body.inertia.moved(body.rest) for body in bodies)
 
 
@@ -108,7 +130,7 @@ def mass_faults(reference, robot):
             yield from inertia_faults(f"the part with {part.links[0]}", part_inertia(robot, part), part.inertia)
 
     undeclared = [link for part in reference.parts if part.needs_mass_from_shapes for link in part.links]
-    bodies = robot.bodies.keys() - _bodies_of(robot, undeclared)
+    bodies = robot.bodies.keys() - robot.bodies_of(undeclared)
     mass = sum(robot.bodies[path].inertia.mass for path in bodies)
     if not is_close(mass, reference.mass, INERTIA_TOLERANCE):
         yield f"the total mass is {mass:.7g}, not {reference.mass:.7g}"
@@ -129,28 +151,46 @@ def mass_faults(reference, robot):
             yield f"the robot's {label} is off by {np.max(errors):.2g}, relatively"
 
 
-def wanted_properties(joint, stiffness=0.0, damping=0.0):
-    """A follower gets no gains: its drive would fight its leader."""
+def property_faults(reference, name, values, *, stiffness=0.0, damping=0.0):
+    """`values` holds triples of a quantity, who says so, and its value in SI."""
+    joint = reference.joints[name]
     gains = {"drive_stiffness": stiffness, "drive_damping": damping}
-    return {"armature": 0.0, **vars(joint), **(dict.fromkeys(gains, 0.0) if joint.mimic else gains)}
+    # A follower gets no gains: its drive would fight its leader.
+    wanted = {"armature": 0.0, **vars(joint), **(dict.fromkeys(gains, 0.0) if joint.mimic else gains)}
+    # PhysX needs limits on a follower, so one that has none may gain any that its leader cannot take it to.
+    lowest, highest = _reach(reference, joint)
+    for quantity, reader, value in values:
+        is_harmless = {"lower": value <= lowest, "upper": value >= highest}.get(quantity)
+        if not (is_close(value, wanted[quantity]) or (math.isinf(wanted[quantity]) and is_harmless)):
+            yield f"joint {name}: the {quantity} in {reader} is {value:.7g}, not {wanted[quantity]:.7g}"
+
+
+def _reach(reference, joint):
+    if not joint.mimic:
+        return joint.lower, joint.upper
+    ends = _reach(reference, reference.joints[joint.mimic.leader])
+    return sorted(joint.mimic.multiplier * end + joint.mimic.offset for end in ends)
+
+
+def unlimited_as_infinite(value):
+    """The engines stand a large number in for infinity."""
+    return math.copysign(math.inf, value) if abs(value) >= 1e6 else float(value)
 
 
 def joint_faults(reference, robot, **gains):
     for name, joint in reference.joints.items():
         if not joint.is_scalar:
             continue
-        prim, wanted = robot.moving_joints[name].prim, wanted_properties(joint, **gains)
-        for quantity, attributes in joint_properties(prim).items():
-            for attribute, value in attributes.items():
-                if not is_close(value, wanted[quantity]):
-                    yield f"joint {name}: {attribute} means {value:.7g} in SI, not {wanted[quantity]:.7g}"
-
+        prim = robot.moving_joints[name].prim
+        yield from property_faults(reference, name, joint_properties(prim), **gains)
         mimics = joint_mimics(prim)
         if bool(mimics) != bool(joint.mimic):
             yield f"joint {name}: the mimic is {mimics}, not {joint.mimic}"
-            continue
-        for engine, mimic in mimics.items():
-            yield from mimic_faults(reference, name, engine, *mimic)
+        elif "newton" in mimics and reference.joints[mimics["newton"][0]].kind != joint.kind:
+            yield f"joint {name} has NewtonMimicAPI, whose schema forbids a leader of another kind"
+        else:
+            for engine, mimic in mimics.items():
+                yield from mimic_faults(reference, name, engine, *mimic)
 
 
 def mimic_faults(reference, name, engine, *mimic):

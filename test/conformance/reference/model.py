@@ -1,6 +1,7 @@
 """What the reference of every source format provides. SI units and radians."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -20,6 +21,7 @@ class Mimic:
 class Joint:
     kind: str
     """revolute, prismatic, planar or free. Fixed joints appear only as the links of a Part."""
+    parent: str
     child: str
     lower: float = -math.inf
     upper: float = math.inf
@@ -72,6 +74,8 @@ class Robot:
     is_anchored: bool
     rest: Sample
     samples: list[Sample]
+    sample_at: Callable[[dict[str, float]], Sample]
+    """Joints that are not named stay at zero."""
     shapes: dict[tuple[str, str], Measures]
     """By link and role (visual or collision), in the link's frame."""
     kept_links: set[str] = field(default_factory=set)
@@ -80,6 +84,9 @@ class Robot:
     @property
     def mass(self):
         return sum(self.link_masses.values())
+
+    def part_of(self, link):
+        return next(part for part in self.parts if link in part.links)
 
     def rows(self):
         """Each joint's first row in a mass matrix."""

@@ -31,16 +31,21 @@ def read_urdf(path):
     model = PinocchioRobot(document)
     random = np.random.default_rng(SEED)
     kept = document.findall("joint[@dont_collapse='true']/child")
+
+    def sample_at(positions):
+        return model.sample({name: np.full(joint.freedoms, positions.get(name, 0)) for name, joint in joints.items()})
+
     return Robot(
         joints=joints,
         parts=_parts(model, links, {link for link, _ in shapes}),
         link_masses={name: _number(link.find("inertial/mass"), "value", 0) for name, link in links.items()},
         is_anchored=root_link(document) == "world",
-        rest=model.sample({name: np.zeros(joint.freedoms) for name, joint in joints.items()}),
+        rest=sample_at({}),
         samples=[
             model.sample({name: _random_value(joint, random) for name, joint in joints.items()})
             for _ in range(SAMPLE_COUNT)
         ],
+        sample_at=sample_at,
         shapes=shapes,
         kept_links={child.get("link") for child in kept},
     )
@@ -65,15 +70,16 @@ def _number(element, attribute, default):
 
 
 def _joint(element):
-    kind, child = element.get("type"), element.find("child").get("link")
+    kind, parent, child = element.get("type"), *(element.find(side).get("link") for side in ("parent", "child"))
     if kind in ("planar", "floating"):
-        return Joint("planar" if kind == "planar" else "free", child)
+        return Joint("planar" if kind == "planar" else "free", parent, child)
     limit, dynamics, mimic = (element.find(tag) for tag in ("limit", "dynamics", "mimic"))
     bounded = kind != "continuous" and limit is not None
     if mimic is not None:
         mimic = Mimic(mimic.get("joint"), _number(mimic, "multiplier", 1), _number(mimic, "offset", 0))
     return Joint(
         kind="prismatic" if kind == "prismatic" else "revolute",
+        parent=parent,
         child=child,
         lower=_number(limit, "lower", 0) if bounded else -math.inf,
         upper=_number(limit, "upper", 0) if bounded else math.inf,

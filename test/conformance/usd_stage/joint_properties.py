@@ -19,14 +19,14 @@ def _value(prim, name, default):
 
 
 def joint_properties(prim):
-    """For each quantity, its value in every attribute from which some engine reads it."""
+    """Triples of a quantity, an attribute from which some engine reads it, and its value."""
     unit, instance = _unit(prim), _instance(prim)
     drive, physx = f"drive:{instance}:physics:", f"physxJointAxis:{instance}:"
 
     def read(names, default, scale=1.0):
         return {name: _value(prim, name, default) * scale for name in names}
 
-    return {
+    quantities = {
         "lower": read(["physics:lowerLimit"], -math.inf, unit),
         "upper": read(["physics:upperLimit"], math.inf, unit),
         "effort": read([drive + "maxForce"], math.inf),
@@ -37,6 +37,7 @@ def joint_properties(prim):
         "drive_stiffness": read([drive + "stiffness"], 0, 1 / unit),
         "drive_damping": read([drive + "damping"], 0, 1 / unit),
     }
+    return [(quantity, name, value) for quantity, values in quantities.items() for name, value in values.items()]
 
 
 def joint_mimics(prim):

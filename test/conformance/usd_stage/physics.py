@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from pxr import Usd, UsdGeom, UsdPhysics
+from scipy.optimize import least_squares
 from scipy.spatial.transform import Rotation
 
 from harness.spatial import Inertia, adjoint, pose, pose_from_xyzw
@@ -56,14 +57,17 @@ class Joint:
     def kind(self):
         if len(self.free_axes) == 1:
             return "prismatic" if self.free_axes[0] < 3 else "revolute"
-        if not self.free_axes:
-            return "fixed"
-        return "planar" if self.free_axes in ([1, 2, 3], [0, 2, 4], [0, 1, 5]) else "other"
+        return "compound" if self.free_axes else "fixed"
 
-    def motion(self, position):
+    @property
+    def name(self):
+        return source_name(self.prim)
+
+    def child_pose(self, position):
+        """In the parent body's frame. `position` has a number for each free axis."""
         twist = np.zeros(6)
         twist[self.free_axes] = position
-        return pose(twist[:3], Rotation.from_rotvec(twist[3:]))
+        return self.parent_frame @ pose(twist[:3], Rotation.from_rotvec(twist[3:])) @ np.linalg.inv(self.child_frame)
 
 
 class StageRobot:
@@ -72,7 +76,7 @@ class StageRobot:
         prims = list(all_prims(stage.GetPseudoRoot()))
         self.bodies = {str(prim.GetPath()): _body(prim) for prim in prims if prim.HasAPI(UsdPhysics.RigidBodyAPI)}
         self.joints = [_joint(prim) for prim in prims if _is_tree_joint(prim)]
-        self.moving_joints = {source_name(joint.prim): joint for joint in self.joints if joint.free_axes}
+        self.moving_joints = {joint.name: joint for joint in self.joints if joint.free_axes}
         self.articulation_roots = [prim for prim in prims if prim.HasAPI(UsdPhysics.ArticulationRootAPI)]
         self.joint_above = {joint.child: joint for joint in self.joints}
         assert len(self.joint_above) == len(self.joints), "a body is the child of two joints"
@@ -100,24 +104,17 @@ class StageRobot:
     def free_roots(self):
         return [path for path in self.bodies if path not in self.joint_above]
 
+    def bodies_of(self, frames):
+        return {self.carriers.get(name) for name in frames} - {None}
+
     def body_poses(self, positions, placed):
-        """
-        Poses by body path. `positions` holds scalar joints by name. `placed` says where a free body, or the child of
-        a joint with several freedoms, should be; it gets as near as its joint allows.
-        """
+        """Poses by body path, from positions by joint name. A free body is where `placed` says, or else at rest."""
         poses = {None: np.eye(4)}
         for path in sorted(self.bodies, key=lambda body: len(self.lineage(body))):
-            joint = self.joint_above.get(path)
-            if joint is None:
-                poses[path] = placed.get(path, self.bodies[path].rest)
-                continue
-            anchor = poses[joint.parent] @ joint.parent_frame
-            if len(joint.free_axes) > 1:
-                wanted = np.linalg.inv(anchor) @ placed[path] @ joint.child_frame
-                position = np.append(wanted[:3, 3], Rotation.from_matrix(wanted[:3, :3]).as_rotvec())[joint.free_axes]
+            if joint := self.joint_above.get(path):
+                poses[path] = poses[joint.parent] @ joint.child_pose(positions[joint.name] if joint.free_axes else 0)
             else:
-                position = positions[source_name(joint.prim)] if joint.free_axes else 0
-            poses[path] = anchor @ joint.motion(position) @ np.linalg.inv(joint.child_frame)
+                poses[path] = placed.get(path, self.bodies[path].rest)
         return poses
 
     def frame_pose(self, name, body_poses):
@@ -137,6 +134,20 @@ class StageRobot:
             own = jacobian * [mover in lineage for mover in movers]
             matrix += own.T @ self.bodies[path].inertia.moved(body_poses[path]).spatial() @ own
         return matrix
+
+
+def solve_chain(chain, target):
+    """The positions, by name, that bring the last child of a chain of joints nearest a pose in the first parent."""
+    ends = np.cumsum([len(joint.free_axes) for joint in chain])
+
+    def error(values):
+        reached = np.eye(4)
+        for joint, position in zip(chain, np.split(values, ends[:-1]), strict=True):
+            reached = reached @ joint.child_pose(position)
+        return (reached - target)[:3].ravel()
+
+    best = least_squares(error, np.zeros(ends[-1])).x
+    return {joint.name: position for joint, position in zip(chain, np.split(best, ends[:-1]), strict=True)}
 
 
 def _body(prim):
