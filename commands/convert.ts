@@ -7,7 +7,7 @@ import { numberFlag, readFlags, readOptionsFrom, repeatable, reportFlags } from 
 import { plural, printable, shortPath } from './shared/terminal.js';
 
 const args = {
-  input: Args.string({ required: true, ignoreStdin: true, description: 'A URDF file.' }),
+  input: Args.string({ required: true, ignoreStdin: true, description: 'A URDF, xacro or MJCF file.' }),
   output: Args.string({
     ignoreStdin: true,
     description: 'A .usda, .usdc or .usd file, or a folder. Default out/<stem>/<stem>.usda.',
@@ -35,6 +35,11 @@ const flags = {
     summary: 'Bodies as siblings (default) or nested.',
   }),
   'single-file': Flags.boolean({ ...output, allowNo: true, summary: 'Put the meshes in the main layer.' }),
+  'import-physics-scene': Flags.boolean({
+    ...output,
+    allowNo: true,
+    summary: 'Write gravity, time step and solver settings.',
+  }),
   force: Flags.boolean({ ...output, char: 'f', summary: 'Convert even if the output is up to date.' }),
   strict: Flags.boolean({ allowNo: true, summary: 'Fail, and write nothing, if there is a warning.' }),
   ...configFlags,
@@ -66,6 +71,7 @@ export const command: Command = {
       },
       hierarchy: given.hierarchy,
       singleFile: given['single-file'],
+      importPhysicsScene: given['import-physics-scene'],
       force: given.force,
       strict: given.strict,
     });

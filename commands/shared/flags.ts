@@ -28,6 +28,7 @@ export const readFlags = {
     helpGroup: 'input',
     summary: 'The folder of a ROS package.',
   }),
+  arg: Flags.string({ ...repeatable, helpValue: 'NAME=VALUE', helpGroup: 'input', summary: 'A xacro argument.' }),
   'allow-missing': Flags.boolean({
     allowNo: true,
     helpGroup: 'input',
@@ -51,11 +52,13 @@ export function parsePairs(flag: string, pairs: readonly string[] | undefined): 
 
 export function readOptionsFrom(flags: {
   package?: string[];
+  arg?: string[];
   'allow-missing'?: boolean;
   'gltf-up-axis'?: 'y' | 'z';
 }): ReadOptions {
   return {
     packages: parsePairs('package', flags.package),
+    args: parsePairs('arg', flags.arg),
     allowMissing: flags['allow-missing'],
     gltfUpAxis: flags['gltf-up-axis'],
   };

@@ -1,6 +1,7 @@
 import type { Image } from '../model/appearance.js';
 import type { Asset } from '../model/asset.js';
 import type { Diagnostics, SourceLocation } from '../support/diagnostics.js';
+import type { TrackedFiles } from '../support/files.js';
 import type { SourceFile } from '../support/source-file.js';
 import type { ReadOptions, WriteOptions } from '../schemas/options.js';
 import type { MeshFile } from './mesh-format.js';
@@ -9,6 +10,9 @@ import type { MeshFile } from './mesh-format.js';
 export interface ReadContext {
   options: ReadOptions;
   diagnostics: Diagnostics;
+  files: Pick<TrackedFiles, 'read' | 'isFile' | 'isFolder' | 'env'>;
+  /** The folder of a ROS package. Calls `fail` if there is none. */
+  findPackage(name: string, at: SourceLocation): string;
   /** Files with the same content and companions give the same object. */
   loadMesh(reference: string, at: SourceLocation): Promise<MeshFile | undefined>;
   loadImage(reference: string, at: SourceLocation): Image | undefined;

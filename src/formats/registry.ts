@@ -1,16 +1,21 @@
 import { extname } from 'node:path';
+import { asBuffer, type SourceFile } from '../support/source-file.js';
 import type { AssetReader, AssetWriter } from './format.js';
 import type { MeshReader } from './mesh-format.js';
 
+const SNIFFED_BYTES = 16384;
+
 type Loaders<T> = Map<string, () => Promise<T>>;
 
-const urdf = async (): Promise<AssetReader> => (await import('./urdf/read.js')).readUrdf;
+const xml = async (): Promise<AssetReader> => (await import('./xml-description.js')).readXmlDescription;
 const gltf = async (): Promise<MeshReader> => (await import('./gltf/read.js')).readGltf;
 const usd = async (): Promise<AssetWriter> => (await import('./usd/write.js')).writeUsd;
 
 export const ASSET_READERS: Loaders<AssetReader> = new Map([
-  ['.urdf', urdf],
-  ['.xml', urdf],
+  ['.urdf', xml],
+  ['.xacro', xml],
+  ['.xml', xml],
+  ['.mjcf', xml],
 ]);
 
 export const MESH_READERS: Loaders<MeshReader> = new Map([
@@ -29,6 +34,13 @@ export const ASSET_WRITERS: Loaders<AssetWriter> = new Map([
 
 export function extensionOf(path: string): string {
   return extname(path).toLowerCase();
+}
+
+/** By its extension, or if that says nothing, by its content. */
+export function findAssetReader({ path, bytes }: SourceFile): (() => Promise<AssetReader>) | undefined {
+  const known = ASSET_READERS.get(extensionOf(path));
+  if (known) return known;
+  return /<(robot|mujoco)[\s>]/.test(asBuffer(bytes).toString('latin1', 0, SNIFFED_BYTES)) ? xml : undefined;
 }
 
 export function listExtensions(loaders: Loaders<unknown>): string {

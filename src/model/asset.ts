@@ -1,12 +1,13 @@
 import type { MassProperties } from '../geometry/inertia.js';
 import type { Pose } from '../geometry/pose.js';
 import type { Vec3 } from '../geometry/vector.js';
+import type { Material } from './appearance.js';
 import type { ParticleSet, SoftBody } from './deformable.js';
-import type { Attached, Element } from './element.js';
+import type { Attached, Element, Settings } from './element.js';
 import type { Joint } from './joint.js';
-import type { Actuator, Keyframe, Sensor, Tendon } from './mechanism.js';
+import type { Actuator, Equality, Keyframe, Sensor, Tendon } from './mechanism.js';
 import type { Camera, Light } from './optics.js';
-import type { FilteredPair, Geometry, Shape } from './shape.js';
+import type { ContactPair, FilteredPair, Geometry, Shape } from './shape.js';
 
 export interface Body extends Element {
   /** In the asset's frame, as modelled. */
@@ -15,6 +16,10 @@ export interface Body extends Element {
   inertial?: MassProperties;
   /** Stays a body of its own when fixed joints are merged. */
   keep?: boolean;
+  /** Moved by the program and not by forces. */
+  kinematic?: boolean;
+  /** No part of the source: it only carries one joint of several between two real bodies, and so has no mass. */
+  intermediate?: boolean;
 }
 
 /** A named pose on a body, such as a merged link. Frames and bodies share one set of names. */
@@ -23,12 +28,15 @@ export type Frame = Omit<Attached, 'frame'>;
 /** A marker that tendons, actuators and sensors attach to. It has no mass and never collides. */
 export interface Site extends Attached {
   geometry: Geometry;
+  material?: Material;
 }
 
 export interface Scene {
   gravity: Vec3;
   timeStep: number;
   solverIterations?: number;
+  /** The rest of MJCF's `<option>` where it is not the default. The attributes of its `<flag>` start with `flag:`. */
+  mujoco?: Settings;
 }
 
 /**
@@ -42,9 +50,11 @@ export interface Asset {
   joints: Joint[];
   frames: Frame[];
   shapes: Shape[];
-  /** Whether bodies of one robot collide with each other. Two that share a joint never do. */
+  /** Whether bodies of one robot collide with each other. Two that share a joint do only if it says so. */
   selfCollision: boolean;
   filteredPairs: FilteredPair[];
+  contactPairs: ContactPair[];
+  equalities: Equality[];
   sites: Site[];
   actuators: Actuator[];
   tendons: Tendon[];
@@ -66,6 +76,8 @@ export function emptyAsset(name: string): Asset {
     shapes: [],
     selfCollision: false,
     filteredPairs: [],
+    contactPairs: [],
+    equalities: [],
     sites: [],
     actuators: [],
     tendons: [],

@@ -12,6 +12,11 @@ export interface Element {
   source?: SourceLocation;
   /** What the source says that no engine reads, such as `urdf:limit:jerk`. Writers keep it where they can. */
   notes?: Settings;
+  /**
+   * What only MuJoCo models, by MJCF attribute name, where it is not MuJoCo's default. Angles are in radians.
+   * Lengths of actuators and tendons count joint positions as the source does: see `AxisJoint.reference`.
+   */
+  mujoco?: Settings;
 }
 
 /** Something that rides on a body. */

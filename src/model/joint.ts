@@ -1,6 +1,6 @@
 import type { Pose } from '../geometry/pose.js';
 import type { Vec3 } from '../geometry/vector.js';
-import type { Element } from './element.js';
+import type { Element, Settings } from './element.js';
 
 /** effort = stiffness × (targetPosition − position) + damping × (targetVelocity − velocity), per radian or metre. */
 export interface Drive {
@@ -23,6 +23,8 @@ export interface Dof {
   damping?: number;
   /** Dry: an effort. */
   friction?: number;
+  /** Passive: effort = stiffness × (restPosition − position). */
+  spring?: { stiffness: number; restPosition: number };
   drive?: Drive;
 }
 
@@ -31,6 +33,8 @@ export interface Mimic {
   leader: string;
   multiplier: number;
   offset: number;
+  /** How stiffly MuJoCo holds it. */
+  mujoco?: Settings;
 }
 
 interface JointBase extends Element {
@@ -42,6 +46,10 @@ interface JointBase extends Element {
   childFrame: Pose;
   /** Closes a loop, and so is no part of the tree. Every body is the child of at most one other joint. */
   closesLoop?: boolean;
+  /** A loop joint that holds nothing until a program turns it on. */
+  disabled?: boolean;
+  /** Lets its two bodies collide with each other. */
+  collide?: boolean;
 }
 
 export interface AxisJoint extends JointBase, Dof {
@@ -49,6 +57,8 @@ export interface AxisJoint extends JointBase, Dof {
   /** A unit vector in the joint's frame. */
   axis: Vec3;
   mimic?: Mimic;
+  /** What the source calls the modelled position. Limits, targets and keyframes are counted from there, not from 0. */
+  reference?: number;
 }
 
 export type D6Axis = 'transX' | 'transY' | 'transZ' | 'rotX' | 'rotY' | 'rotZ';

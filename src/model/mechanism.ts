@@ -1,4 +1,5 @@
-import type { Element, Settings } from './element.js';
+import type { Pose } from '../geometry/pose.js';
+import type { Element } from './element.js';
 
 /** The kinds of element that an actuator or a sensor can name. */
 export type TargetType = 'body' | 'joint' | 'shape' | 'site' | 'camera' | 'tendon' | 'actuator';
@@ -8,11 +9,11 @@ export interface Target {
   name: string;
 }
 
-/** force = gain × control + bias, in MuJoCo's general form. */
+/** force = gain × control + bias, in MuJoCo's general form: `mujoco` has the attributes of `<general>`. */
 export interface Actuator extends Element {
   target: Target;
-  /** By the attribute names of MJCF's `<general>`. */
-  mujoco: Settings;
+  /** The second site of a slider-crank, or the site that a site's motion is measured from. */
+  secondSite?: { role: 'slider' | 'reference'; name: string };
 }
 
 export type TendonStep =
@@ -25,8 +26,17 @@ export type TendonStep =
 export interface Tendon extends Element {
   type: 'fixed' | 'spatial';
   path: TendonStep[];
-  /** By MJCF attribute name. */
-  mujoco: Settings;
+}
+
+/** first = a polynomial in second, both counted from the modelled pose. Active linear joint ones are mimics instead. */
+export interface Equality extends Element {
+  type: 'joint' | 'tendon';
+  first: string;
+  /** Without it, `first` is held at the constant term. */
+  second?: string;
+  /** From the constant term up. */
+  coefficients: number[];
+  disabled?: boolean;
 }
 
 export interface Sensor extends Element {
@@ -34,7 +44,6 @@ export interface Sensor extends Element {
   type: string;
   /** What it reads, by role, such as `site` or `refname`. */
   targets: Record<string, Target>;
-  mujoco: Settings;
 }
 
 /** A saved state. What it does not list stays as modelled. */
@@ -44,5 +53,8 @@ export interface Keyframe extends Element {
   positions: Map<string, number[]>;
   velocities: Map<string, number[]>;
   /** By actuator name. */
-  controls: Map<string, number>;
+  controls: Map<string, number[]>;
+  activations: Map<string, number[]>;
+  /** By the name of a kinematic body. */
+  poses: Map<string, Pose>;
 }

@@ -1,6 +1,6 @@
 import type { Vec3 } from '../geometry/vector.js';
 import type { Material } from './appearance.js';
-import type { Attached } from './element.js';
+import type { Attached, Element } from './element.js';
 import type { Mesh } from './mesh.js';
 
 /** Primitives are centred on their origin, and round ones run along Z. */
@@ -55,6 +55,13 @@ export interface Collider {
   material?: PhysicsMaterial;
   /** For meshes. The default is the convex hull. */
   approximation?: Approximation;
+  maxHullVertices?: number;
+  /** How far the surface is pushed out. */
+  margin?: number;
+  /** How far beyond the margin contacts are looked for. */
+  gap?: number;
+  /** Two colliders touch only if the `type` of one shares a bit with the `affinity` of the other. Both default to 1. */
+  mask?: { type: number; affinity: number };
 }
 
 /** Something seen, something that collides, or both. The name may be empty or repeated if nothing refers to it. */
@@ -66,8 +73,13 @@ export interface Shape extends Attached {
   collider?: Collider;
 }
 
-/** The colliders of one link (a body, or a frame that was one), or one collider. */
-export type ColliderSet = { link: string } | { shape: string };
+/** The colliders of one link (a body, a frame that was one, or null for the world itself), or one collider. */
+export type ColliderSet = { link: string | null } | { shape: string };
 
 /** Two sets of colliders that never touch each other. */
 export type FilteredPair = [ColliderSet, ColliderSet];
+
+/** Two colliders that may touch whatever masks, filters and joints say. */
+export interface ContactPair extends Element {
+  shapes: [string, string];
+}

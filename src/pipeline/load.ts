@@ -1,4 +1,5 @@
-import { ASSET_READERS, extensionOf, listExtensions } from '../formats/registry.js';
+import { dirname } from 'node:path';
+import { ASSET_READERS, findAssetReader, listExtensions } from '../formats/registry.js';
 import type { Asset } from '../model/asset.js';
 import { checkInertia } from '../model/check-inertia.js';
 import type { ReadOptions } from '../schemas/options.js';
@@ -10,12 +11,12 @@ import { Resources } from './resources.js';
 export async function loadAsset(job: Job, path: string, options: ReadOptions): Promise<Asset> {
   await job.checkpoint({ step: 'read', file: path });
   const source = job.files.read(path);
-  const load = ASSET_READERS.get(extensionOf(path));
+  const load = findAssetReader(source);
   if (!load) {
     const hint = `Give a file that ends in one of ${listExtensions(ASSET_READERS)}.`;
     fail('unsupported-format', 'this is not a kind of file that simkiln reads', { file: path }, hint);
   }
-  const asset = await (await load())(source, new Resources(job, options));
+  const asset = await (await load())(source, new Resources(job, options, dirname(path)));
   job.diagnostics.throwIfErrors();
   for (const body of asset.bodies) checkInertia(body, job.diagnostics);
   return asset;

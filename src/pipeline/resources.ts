@@ -6,6 +6,7 @@ import type { Image } from '../model/appearance.js';
 import type { ReadOptions } from '../schemas/options.js';
 import { remember } from '../support/collections.js';
 import { fail, type DiagnosticCode, type Diagnostics, type SourceLocation } from '../support/diagnostics.js';
+import type { TrackedFiles } from '../support/files.js';
 import { imageFormat } from '../support/image-format.js';
 import { Locator, type NotFound } from '../support/locator.js';
 import { PackageFinder } from '../support/packages.js';
@@ -13,11 +14,13 @@ import type { SourceFile } from '../support/source-file.js';
 import type { Job } from './job.js';
 
 // Where Gazebo and most exporters keep textures, seen from the mesh.
-const TEXTURE_FOLDERS = ['textures', '../textures', '../materials/textures'];
+const TEXTURE_FOLDERS = ['.', 'textures', '../textures', '../materials/textures'];
 
 /** Finds and loads what a description refers to, each file once. */
 export class Resources implements ReadContext, MeshContext {
   readonly diagnostics: Diagnostics;
+  readonly files: TrackedFiles;
+  private readonly packages: PackageFinder;
   private readonly locator: Locator;
   private readonly meshesByPath = new Map<string, MeshFile | undefined>();
   private readonly meshesByContent = new Map<string, MeshFile | undefined>();
@@ -26,14 +29,26 @@ export class Resources implements ReadContext, MeshContext {
   constructor(
     private readonly job: Job,
     readonly options: ReadOptions,
+    /** The folder of the main file, which is where a relative path starts once includes are expanded. */
+    private readonly mainFolder: string,
   ) {
     this.diagnostics = job.diagnostics;
     const mapped = new Map(Object.entries(options.packages ?? {}).map(([name, path]) => [name, resolve(path)]));
-    this.locator = new Locator(job.files, new PackageFinder(job.files, mapped), job.diagnostics);
+    this.files = job.files;
+    this.packages = new PackageFinder(job.files, mapped);
+    this.locator = new Locator(job.files, this.packages, job.diagnostics);
+  }
+
+  findPackage(name: string, at: SourceLocation): string {
+    for (const near of [dirname(at.file), this.mainFolder]) {
+      for (const folder of this.packages.candidates(name, near)) return folder;
+    }
+    const hint = `Name its folder with --package ${name}=PATH, or add it to ROS_PACKAGE_PATH.`;
+    fail('package-not-found', `package "${name}" was not found`, at, hint);
   }
 
   async loadMesh(reference: string, at: SourceLocation): Promise<MeshFile | undefined> {
-    const path = this.locator.locate(reference, at);
+    const path = this.locator.locate(reference, at, [this.mainFolder, dirname(at.file)]);
     if (typeof path !== 'string') {
       this.reportMissing('mesh', reference, path, at);
       return undefined;
@@ -47,7 +62,7 @@ export class Resources implements ReadContext, MeshContext {
 
   loadImage(reference: string, at: SourceLocation): Image | undefined {
     const folders = TEXTURE_FOLDERS.map((folder) => join(dirname(at.file), folder));
-    const path = this.locator.locate(reference, at, folders);
+    const path = this.locator.locate(reference, at, [...folders, this.mainFolder]);
     if (typeof path !== 'string') {
       this.reportMissing('texture', reference, path, at);
       return undefined;

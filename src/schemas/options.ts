@@ -3,6 +3,8 @@ import type { Field, FieldsOf, PerName } from './field.js';
 export interface ReadOptions {
   /** Package names to their folders. */
   packages?: Record<string, string>;
+  /** The values of xacro's `$(arg)`. */
+  args?: Record<string, string>;
   /** Turns missing meshes and textures into warnings. */
   allowMissing?: boolean;
   /** The up axis of glTF meshes in a URDF. `y`, the default, stands them upright; `z` leaves them as they are. */
@@ -34,6 +36,8 @@ export interface WriteOptions {
   hierarchy?: 'flat' | 'nested';
   /** Puts the meshes in the main layer. */
   singleFile?: boolean;
+  /** Writes the source's gravity, time step and solver settings. */
+  importPhysicsScene?: boolean;
 }
 
 /** What a configuration file holds. */
@@ -46,6 +50,7 @@ export interface Config extends ReadOptions, ChangeOptions, WriteOptions {
 
 export const READ_FIELDS: FieldsOf<ReadOptions> = {
   packages: { type: 'map', of: { type: 'string' }, doc: 'Package names to their folders.' },
+  args: { type: 'map', of: { type: 'string' }, doc: 'The values of xacro arguments.' },
   allowMissing: { type: 'boolean', doc: 'Turn missing meshes and textures into warnings.' },
   gltfUpAxis: { type: 'choice', choices: ['y', 'z'], doc: 'The up axis of glTF meshes in a URDF. Default `y`.' },
 };
@@ -89,6 +94,7 @@ export const CHANGE_FIELDS: FieldsOf<ChangeOptions> = {
 export const WRITE_FIELDS: FieldsOf<WriteOptions> = {
   hierarchy: { type: 'choice', choices: ['flat', 'nested'], doc: 'How bodies are arranged in USD. Default `flat`.' },
   singleFile: { type: 'boolean', doc: 'Put the meshes in the main USD layer.' },
+  importPhysicsScene: { type: 'boolean', doc: 'Write gravity, time step and solver settings.' },
 };
 
 export const CONFIG_FIELDS: FieldsOf<Config> = {

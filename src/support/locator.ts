@@ -34,10 +34,10 @@ export class Locator {
     private readonly diagnostics: Diagnostics,
   ) {}
 
-  /** The absolute path that `reference`, written at `at`, stands for. `moreFolders` are tried after the file's own. */
-  locate(reference: string, at: SourceLocation, moreFolders: readonly string[] = []): string | NotFound {
+  /** The absolute path that `reference`, written at `at`, stands for. A relative one starts in one of `folders`. */
+  locate(reference: string, at: SourceLocation, folders: readonly string[] = [dirname(at.file)]): string | NotFound {
     const text = reference.trim().replaceAll('\\', '/');
-    const found = this.search(text, dirname(at.file), moreFolders);
+    const found = this.search(text, dirname(at.file), folders);
     if (!('path' in found)) return found;
     const repair = found.repair ?? (reference.includes('\\') ? 'its backslashes were read as slashes' : undefined);
     if (repair) {
@@ -47,16 +47,16 @@ export class Locator {
     return found.path;
   }
 
-  private search(text: string, folder: string, moreFolders: readonly string[]): Found | NotFound {
+  private search(text: string, folder: string, folders: readonly string[]): Found | NotFound {
     const inPackage = /^(?:package|model):\/+([^/]*)\/*(.*)$/is.exec(text);
     if (inPackage) return this.inPackage(inPackage[1], inPackage[2], folder);
     if (/^(?!file:)[a-z][\w+.-]+:\/\//i.test(text)) {
       return { reason: 'only local files are read', hint: 'Download the file, and refer to it by its path.' };
     }
     const path = text.replace(/^file:(\/\/(localhost(?=\/))?)?/i, '').replace(/^\/(?=[a-z]:\/)/i, '');
-    const expected = resolve(folder, path);
+    const expected = resolve(folders[0], path);
     return (
-      this.firstOf([folder, ...moreFolders].map((base) => resolve(base, path))) ??
+      this.firstOf(folders.map((base) => resolve(base, path))) ??
       this.nearby(path, folder) ?? { reason: `there is no ${expected}`, hint: 'Restore the file or correct the path.' }
     );
   }

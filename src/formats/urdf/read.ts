@@ -5,9 +5,8 @@ import { checkStructure } from '../../model/check-structure.js';
 import { forwardKinematics } from '../../model/kinematics.js';
 import { byName, groupBy, lookUp, withoutUndefined } from '../../support/collections.js';
 import { fail } from '../../support/diagnostics.js';
-import type { SourceFile } from '../../support/source-file.js';
 import { requiredAttribute } from '../../support/xml-values.js';
-import { children, parseXml, type XmlElement } from '../../support/xml.js';
+import { children, type XmlElement } from '../../support/xml.js';
 import type { ReadContext } from '../format.js';
 import { readDrakeFilters, readSurface } from './contact.js';
 import { checkGltfOrientation } from './gltf-orientation.js';
@@ -78,14 +77,10 @@ function checkOneRoot({ bodies, joints }: Asset, scope: UrdfScope): void {
   }
 }
 
-export async function readUrdf(source: SourceFile, context: ReadContext): Promise<Asset> {
+export async function readUrdf(robot: XmlElement, context: ReadContext): Promise<Asset> {
   const { diagnostics } = context;
-  const robot = parseXml(source, diagnostics);
-  if (robot.name !== 'robot') {
-    fail('unsupported-format', `the root element is <${robot.name}>`, robot, 'A URDF file starts with <robot>.');
-  }
   const scope: UrdfScope = { minorVersion: readMinorVersion(robot), diagnostics, used: new Set() };
-  const asset = emptyAsset(robot.attributes.get('name') || parse(source.path).name);
+  const asset = emptyAsset(robot.attributes.get('name') || parse(robot.file).name);
 
   await readLinks(asset, scope, context, robot);
   if (asset.bodies.length === 0) fail('invalid-tree', 'the robot has no links', robot, 'Add a <link>.');

@@ -1,0 +1,69 @@
+import type { XmlElement } from '../../support/xml.js';
+
+/** What the `<compiler>` elements of one model say. An attached model keeps its own. */
+export interface Compiler {
+  /** The absolute folder of the model's main file. */
+  folder: string;
+  /** Radians per unit of the angles in the file. */
+  angleUnit: number;
+  eulerSequence: string;
+  /** As typed, with `assetdir` applied. */
+  meshDir: string;
+  textureDir: string;
+  stripPath: boolean;
+  autoLimits: boolean;
+  boundMass: number;
+  boundInertia: number;
+  /** Not positive when masses are left alone. */
+  totalMass: number;
+  balanceInertia: boolean;
+  inertiaFromGeom: 'false' | 'true' | 'auto';
+  inertiaGroupRange: [number, number];
+  fitAabb: boolean;
+  discardVisual: boolean;
+  fuseStatic: boolean;
+  alignFree: boolean;
+}
+
+/** One element of a model, with includes, copies and renaming done. It serves as a `SourceLocation`. */
+export interface Spec {
+  tag: string;
+  /** Empty if it has none. An asset named after its file has that name here. */
+  name: string;
+  compiler: Compiler;
+  /** The elements that set its attributes, weakest first: its default classes from `main` down, then itself. */
+  layers: readonly XmlElement[];
+  children: Spec[];
+  file: string;
+  line: number;
+}
+
+/** A `<key>`, with the names that its vectors run over, in order: those of the model that it was written for. */
+export interface KeySpec extends Spec {
+  joints: string[];
+  actuators: string[];
+  mocapBodies: string[];
+}
+
+/**
+ * A whole model. Every body and joint has a name, and references hold final names.
+ * Lists are in the order of MuJoCo's ids.
+ */
+export interface MjcfDocument {
+  name: string;
+  compiler: Compiler;
+  /** Every `<option>` of the main model is a layer of this; so is every `<flag>`, of `flags`. */
+  option: Spec;
+  flags: Spec;
+  /** Holds bodies, frames, geoms, sites, cameras and lights, and in bodies also joints, free joints and inertials. */
+  world: Spec;
+  /** Meshes, height fields, textures and materials. */
+  assets: Spec[];
+  /** Pairs and excludes. */
+  contacts: Spec[];
+  equalities: Spec[];
+  tendons: Spec[];
+  actuators: Spec[];
+  sensors: Spec[];
+  keys: KeySpec[];
+}
