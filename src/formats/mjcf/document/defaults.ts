@@ -1,0 +1,59 @@
+import type { Diagnostics } from '../../../support/diagnostics.js';
+import { didYouMean } from '../../../support/suggest.js';
+import { children, type XmlElement } from '../../../support/xml.js';
+
+/** The elements that a class gives to each kind of element, weakest first. */
+export type DefaultClass = Map<string, readonly XmlElement[]>;
+
+const OWN_KINDS = new Set('mesh material joint geom site camera light pair equality tendon'.split(' '));
+
+/** The default classes of one model. */
+export class Defaults {
+  readonly main: DefaultClass = new Map();
+  private readonly classes = new Map([['main', this.main]]);
+
+  constructor(
+    root: XmlElement,
+    private readonly diagnostics: Diagnostics,
+  ) {
+    for (const section of children(root, 'default')) {
+      const name = section.attributes.get('class');
+      if (name && name !== 'main') {
+        const hint = 'Put it inside a <default> that has no class.';
+        diagnostics.error('invalid-value', `the outermost <default> is "main", and cannot be "${name}"`, section, hint);
+        this.classes.set(name, this.main);
+      }
+      this.fill(this.main, section);
+    }
+  }
+
+  /** The class that an attribute of the element names, or else the one that it inherits. */
+  of(element: XmlElement, attribute: 'class' | 'childclass', inherited: DefaultClass): DefaultClass {
+    const name = element.attributes.get(attribute);
+    if (name === undefined) return inherited;
+    const found = this.classes.get(name);
+    if (found) return found;
+    const hint = `${didYouMean(name, this.classes.keys())}Define it with <default class="${name}">.`;
+    this.diagnostics.error('unknown-reference', `there is no default class "${name}"`, element, hint);
+    return inherited;
+  }
+
+  private fill(target: DefaultClass, section: XmlElement): void {
+    for (const element of children(section)) {
+      if (element.name === 'default') continue;
+      const kind = OWN_KINDS.has(element.name) ? element.name : 'actuator';
+      target.set(kind, [...(target.get(kind) ?? []), element]);
+    }
+    for (const nested of children(section, 'default')) {
+      const name = nested.attributes.get('class');
+      // A copy: what a later section adds to `main` does not reach the classes made before it.
+      const made = new Map(target);
+      if (!name) {
+        this.diagnostics.error('missing-value', 'a nested <default> has no class', nested, 'Add class="…" to it.');
+      } else if (this.classes.has(name)) {
+        this.diagnostics.error('duplicate-name', `there are two default classes "${name}"`, nested, 'Rename one.');
+      } else this.classes.set(name, made);
+      this.fill(made, nested);
+    }
+  }
+}
