@@ -35,7 +35,7 @@ export interface Scene {
   gravity: Vec3;
   timeStep: number;
   solverIterations?: number;
-  /** The rest of MJCF's `<option>` where it is not the default. The attributes of its `<flag>` start with `flag:`. */
+  /** Present for a MuJoCo model: the rest of `<option>` where it is not the default, and of `<flag>` as `flag:…`. */
   mujoco?: Settings;
 }
 

@@ -83,3 +83,8 @@ export type FilteredPair = [ColliderSet, ColliderSet];
 export interface ContactPair extends Element {
   shapes: [string, string];
 }
+
+export function masksAgree(first: Shape, second: Shape): boolean {
+  const [a, b] = [first.collider?.mask, second.collider?.mask];
+  return (((a?.type ?? 1) & (b?.affinity ?? 1)) | ((b?.type ?? 1) & (a?.affinity ?? 1))) !== 0;
+}

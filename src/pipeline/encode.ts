@@ -4,7 +4,6 @@ import { ASSET_WRITERS, extensionOf } from '../formats/registry.js';
 import type { Asset } from '../model/asset.js';
 import type { WriteOptions } from '../schemas/options.js';
 import { lookUp } from '../support/collections.js';
-import { settleMass } from '../transforms/settle-mass.js';
 import type { Job } from './job.js';
 
 /** The files of an output, still in memory, the main one first. */
@@ -17,7 +16,7 @@ export async function encodeAsset(
   const { diagnostics } = job;
   await job.checkpoint({ step: 'write', file: output });
   const write = await lookUp(ASSET_WRITERS, extensionOf(output))();
-  const files = write(settleMass(asset, diagnostics), { fileName: basename(output), options, diagnostics });
+  const files = write(asset, { fileName: basename(output), options, diagnostics });
   diagnostics.throwIfErrors();
   return files;
 }

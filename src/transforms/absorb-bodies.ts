@@ -18,6 +18,8 @@ function findSeats(asset: Asset, absorbs: (body: Body) => boolean): Map<string |
   const seats = new Map<string | null, Seat>();
   for (const { body, joint, parent } of walkTree(asset)) {
     if (!parent || joint?.type !== 'fixed' || body.keep || !absorbs(body)) continue;
+    // One body has one share of its weight compensated.
+    if (body.inertial && body.mujoco?.gravcomp !== parent.body.mujoco?.gravcomp) continue;
     const above = seats.get(parent.body.name);
     const pose = childInParent(joint);
     seats.set(body.name, {

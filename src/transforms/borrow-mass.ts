@@ -7,6 +7,9 @@ import type { Diagnostics } from '../support/diagnostics.js';
 // Between welded links any share leaves the dynamics exact. Across a moving joint, the share is the error.
 const WELDED_SHARE = 1e-4;
 const MOVING_SHARE = 1e-6;
+// Newton adds 1e-6 kg·m² to a body with a moment under 1e-10, so a sliver stays above that if it is still negligible.
+const SAFE_MOMENT = 2e-10;
+const NEGLIGIBLE_SHARE = 2e-5;
 const LAST_RESORT: MassProperties = { mass: 1e-3, centerOfMass: [0, 0, 0], inertia: [1e-7, 1e-7, 1e-7, 0, 0, 0] };
 
 type Lender = Body & { inertial: MassProperties };
@@ -32,8 +35,9 @@ function nearestLender(start: TreeNode): Lender | undefined {
 
 /** A small ball at the borrower's origin, as spread out as the lender. */
 function ballOf({ mass, inertia: [xx, yy, zz] }: MassProperties): MassProperties {
-  const moment = Math.abs(xx + yy + zz) / 3;
-  return scaleMass({ mass, centerOfMass: [0, 0, 0], inertia: diagonalTensor([moment, moment, moment]) }, MOVING_SHARE);
+  const mean = Math.abs(xx + yy + zz) / 3;
+  const moment = Math.max(mean * MOVING_SHARE, SAFE_MOMENT <= mean * NEGLIGIBLE_SHARE ? SAFE_MOMENT : 0);
+  return { mass: mass * MOVING_SHARE, centerOfMass: [0, 0, 0], inertia: diagonalTensor([moment, moment, moment]) };
 }
 
 /** Gives each massless body a sliver of a neighbour's mass, since simulators would invent a large one for it. */
@@ -42,6 +46,7 @@ export function borrowMass(asset: Asset, diagnostics: Diagnostics): Asset {
   const lentShares = new Map<Body, number>();
 
   for (const group of weldedGroups(walkTree(asset))) {
+    if (group.every(({ body }) => body.inertial)) continue;
     const welded = heaviest(group);
     const lender = welded ?? nearestLender(group[0]);
     for (const { body } of group.filter((node) => !node.body.inertial)) {
@@ -49,7 +54,9 @@ export function borrowMass(asset: Asset, diagnostics: Diagnostics): Asset {
       if (!lender) {
         borrowed.set(body, LAST_RESORT);
         const message = `link "${body.name}" has no mass, no solid shape and no neighbour with mass; it was given 1 g`;
-        diagnostics.warn('mass-invented', message, body.source, hint);
+        // Forces do not move a kinematic body, so its mass changes nothing.
+        if (body.kinematic) diagnostics.info('mass-invented', message, body.source);
+        else diagnostics.warn('mass-invented', message, body.source, hint);
         continue;
       }
       const sliver = welded
@@ -58,7 +65,9 @@ export function borrowMass(asset: Asset, diagnostics: Diagnostics): Asset {
       borrowed.set(body, sliver);
       lentShares.set(lender, (lentShares.get(lender) ?? 0) + (welded ? WELDED_SHARE : MOVING_SHARE));
       const loan = `borrows ${Number(sliver.mass.toPrecision(3))} kg from "${lender.name}"`;
-      if (welded || isFixedToWorld(group[0])) {
+      if (body.intermediate) {
+        diagnostics.info('mass-borrowed', `link "${body.name}" was added to carry a joint, and ${loan}`, body.source);
+      } else if (welded || isFixedToWorld(group[0]) || group[0].body.kinematic) {
         diagnostics.info(
           'mass-borrowed',
           `link "${body.name}" is massless but stays a body, so it ${loan}`,

@@ -1,7 +1,8 @@
 import { identityPose } from '../geometry/pose.js';
 import type { Asset, Body } from '../model/asset.js';
 import type { Joint } from '../model/joint.js';
-import { isFixedToWorld, mechanisms, walkTree } from '../model/tree.js';
+import type { FilteredPair } from '../model/shape.js';
+import { isFixedToWorld, mechanisms, walkTree, weldedGroups, type TreeNode } from '../model/tree.js';
 import { UniqueNames } from '../support/collections.js';
 
 /** A joint that holds `body` to the world where it stands. */
@@ -20,6 +21,19 @@ export function takenJointNames(asset: Asset): UniqueNames {
   return new UniqueNames(asset.joints.map(({ name }) => name));
 }
 
+/** Things that never move need not touch each other. A base that is freed must, or it falls through the floor. */
+function withoutSceneryFilters(asset: Asset, freed: readonly TreeNode[]): FilteredPair[] {
+  const rootOf = new Map<string | null, string | null>([[null, null]]);
+  for (const group of weldedGroups(walkTree(asset)).filter(([root]) => isFixedToWorld(root))) {
+    for (const { body } of group) rootOf.set(body.name, group[0].body.name);
+  }
+  for (const { name, body } of asset.frames) if (rootOf.has(body)) rootOf.set(name, rootOf.get(body) ?? null);
+  return asset.filteredPairs.filter((pair) => {
+    const roots = pair.map((side) => ('link' in side ? rootOf.get(side.link) : undefined));
+    return roots.includes(undefined) || roots[0] === roots[1] || !freed.some(({ body }) => roots.includes(body.name));
+  });
+}
+
 /**
  * Fixes the base of each robot to the world, or with `fixed` false, frees it.
  * Loose objects beside a robot are left as they are.
@@ -28,7 +42,7 @@ export function takenJointNames(asset: Asset): UniqueNames {
  * const bolted = fixBase(asset);
  */
 export function fixBase(asset: Asset, fixed = true): Asset {
-  const topmost = mechanisms(walkTree(asset)).filter(([root]) => !root.parent);
+  const topmost = mechanisms(walkTree(asset)).filter(([root]) => !root.parent && !root.body.kinematic);
   const robots = topmost.filter((nodes) => nodes.some(({ joint }) => joint && !['fixed', 'free'].includes(joint.type)));
   const bases = (robots.length > 0 ? robots : topmost).map(([root]) => root);
 
@@ -36,5 +50,6 @@ export function fixBase(asset: Asset, fixed = true): Asset {
   const replaced = new Set(changing.map(({ joint }) => joint));
   const names = takenJointNames(asset);
   const anchors = fixed ? changing.map(({ body }) => anchorJoint(body, names)) : [];
-  return { ...asset, joints: [...anchors, ...asset.joints.filter((joint) => !replaced.has(joint))] };
+  const joints = [...anchors, ...asset.joints.filter((joint) => !replaced.has(joint))];
+  return { ...asset, joints, filteredPairs: fixed ? asset.filteredPairs : withoutSceneryFilters(asset, changing) };
 }

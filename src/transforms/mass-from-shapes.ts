@@ -44,7 +44,7 @@ export function massFromShapes(asset: Asset, density: number, diagnostics: Diagn
 
   const weighed = new Map<Body, Body>();
   for (const group of weldedGroups(nodes)) {
-    if (atRest.has(group[0]) || group.some(({ body }) => body.inertial)) continue;
+    if (atRest.has(group[0]) || group.some(({ body }) => body.inertial ?? body.kinematic)) continue;
     for (const counts of [(shape: Shape) => shape.collider, (shape: Shape) => shape.visible]) {
       for (const { body } of group) {
         weighed.set(body, weigh(body, (shapesOn.get(body.name) ?? []).filter(counts), density, diagnostics));

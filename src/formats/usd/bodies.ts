@@ -5,6 +5,7 @@ import type { Element } from '../../model/element.js';
 import { mechanisms, type TreeNode } from '../../model/tree.js';
 import { lookUp } from '../../support/collections.js';
 import type { PrimBuilder } from '../../usd/build.js';
+import { extendBody } from './mujoco/extensions.js';
 import { setNotes, type Stage } from './stage.js';
 import { setTransform, tidy, tidyQuat } from './transform.js';
 
@@ -35,7 +36,10 @@ export function writeLinks(stage: Stage, nodes: readonly TreeNode[], nested: boo
       ? addLink(stage, lookUp(stage.links, holder.name), body, relativeTo(holder.pose, body.pose))
       : addLink(stage, stage.root, body, body.pose);
     prim.apply('PhysicsRigidBodyAPI');
+    if (body.kinematic) prim.set('bool', 'physics:kinematicEnabled', true);
     if (body.inertial) setMass(prim, body.inertial);
+    if (body.intermediate) setNotes(prim, { notes: { 'simkiln:intermediate': true } });
+    extendBody(stage, prim, body);
   }
   for (const frame of stage.asset.frames) {
     addLink(stage, frame.body === null ? stage.root : lookUp(stage.links, frame.body), frame, frame.pose);
@@ -46,6 +50,8 @@ export function writeLinks(stage: Stage, nodes: readonly TreeNode[], nested: boo
 export function writeArticulationRoots(stage: Stage, nodes: readonly TreeNode[]): void {
   for (const members of mechanisms(nodes)) {
     const { body, joint } = members[0];
+    // PhysX allows no kinematic body in an articulation.
+    if (body.kinematic) continue;
     if (members.length === 1 && (!joint || joint.type === 'fixed' || joint.type === 'free')) continue;
     ((joint && stage.joints.get(joint.name)) ?? lookUp(stage.links, body.name))
       .apply('PhysicsArticulationRootAPI', 'PhysxArticulationAPI', 'NewtonArticulationRootAPI')

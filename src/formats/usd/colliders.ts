@@ -1,8 +1,12 @@
-import type { Collider, ColliderSet, PhysicsMaterial, Shape } from '../../model/shape.js';
-import { groupBy, remember } from '../../support/collections.js';
+import { clamp } from 'three/src/math/MathUtils.js';
+import type { Collider, PhysicsMaterial, Shape } from '../../model/shape.js';
+import { remember } from '../../support/collections.js';
 import type { PrimBuilder } from '../../usd/build.js';
 import { bindMaterial } from './materials.js';
+import { extendCollider } from './mujoco/extensions.js';
 import type { Stage } from './stage.js';
+
+const PHYSX_HULL_VERTICES = [8, 255] as const;
 
 function setPhysicsMaterial(prim: PrimBuilder, material: PhysicsMaterial): PrimBuilder {
   const { torsionalFriction, rollingFriction, contactStiffness, contactDamping } = material;
@@ -29,37 +33,32 @@ export class Colliders {
 
   constructor(private readonly stage: Stage) {}
 
-  add(prim: PrimBuilder, shape: Shape, { material, approximation }: Collider): void {
+  add(prim: PrimBuilder, shape: Shape, { material, approximation, maxHullVertices, margin, gap }: Collider): void {
+    const { stage } = this;
     this.prims.set(shape, prim.apply('PhysicsCollisionAPI'));
     if (prim.prim.typeName === 'Mesh') {
       const fallback = shape.geometry.type === 'heightfield' ? 'none' : 'convexHull';
       prim.apply('PhysicsMeshCollisionAPI').setUniform('token', 'physics:approximation', approximation ?? fallback);
+      if (maxHullVertices !== undefined) {
+        prim
+          .apply('NewtonMeshCollisionAPI', 'PhysxConvexHullCollisionAPI')
+          .setUniform('int', 'newton:maxHullVertices', maxHullVertices)
+          .set('int', 'physxConvexHullCollision:hullVertexLimit', clamp(maxHullVertices, ...PHYSX_HULL_VERTICES));
+      }
     }
+    if (margin !== undefined || gap !== undefined) {
+      prim
+        .apply('NewtonCollisionAPI')
+        .set('float', 'newton:contactMargin', margin)
+        .set('float', 'newton:contactGap', gap);
+    }
+    extendCollider(stage, prim, shape);
     if (!material) return;
-    const { stage } = this;
     const shared = remember(this.materials, JSON.stringify({ ...material, name: '' }), () =>
       setPhysicsMaterial(stage.addItem(stage.scope('PhysicsMaterials'), 'Material', '', material.name), material),
     );
+    if (stage.isFromMujoco)
+      shared.apply('PhysxMaterialAPI').setUniform('token', 'physxMaterial:frictionCombineMode', 'max');
     bindMaterial(prim, shared, 'physics');
-  }
-
-  /** Pairs are written between colliders, not bodies, so that they mean the same after merging and when nested. */
-  writeFilteredPairs(): void {
-    const entries = [...this.prims];
-    const onLink = groupBy(entries, ([shape]) => shape.frame ?? shape.body);
-    const named = groupBy(entries, ([shape]) => shape.name);
-    const members = (set: ColliderSet): [Shape, PrimBuilder][] =>
-      ('link' in set ? onLink.get(set.link) : named.get(set.shape)) ?? [];
-
-    const targets = new Map<PrimBuilder, Set<string>>();
-    for (const [first, second] of this.stage.asset.filteredPairs) {
-      for (const [shape, prim] of members(first)) {
-        for (const [other, { path }] of members(second)) {
-          if (shape.body !== other.body) remember(targets, prim, () => new Set()).add(path);
-        }
-      }
-    }
-    for (const [prim, paths] of targets)
-      prim.apply('PhysicsFilteredPairsAPI').relate('physics:filteredPairs', [...paths]);
   }
 }

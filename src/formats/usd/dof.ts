@@ -1,8 +1,10 @@
-import type { Dof } from '../../model/joint.js';
+import type { AxisJoint, Dof } from '../../model/joint.js';
 import type { PrimBuilder } from '../../usd/build.js';
 
 /** USD counts angles in degrees, so angular values grow by this, and gains per angle shrink by it. */
 export const DEGREES_PER_RADIAN = 180 / Math.PI;
+
+export const unitOf = (joint: AxisJoint): number => (joint.type === 'revolute' ? DEGREES_PER_RADIAN : 1);
 
 export const times = (value: number | undefined, factor: number): number | undefined =>
   value === undefined ? undefined : value * factor;

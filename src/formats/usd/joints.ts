@@ -5,8 +5,9 @@ import type { AxisJoint, D6Axis, Dof, Joint } from '../../model/joint.js';
 import { childInParent } from '../../model/kinematics.js';
 import { lookUp } from '../../support/collections.js';
 import type { PrimBuilder } from '../../usd/build.js';
-import { DEGREES_PER_RADIAN, setDrive, setNewtonDynamics, setPhysxDynamics, times } from './dof.js';
-import { unitOf } from './mimic.js';
+import { DEGREES_PER_RADIAN, setDrive, setNewtonDynamics, setPhysxDynamics, times, unitOf } from './dof.js';
+import { extendJoint } from './mujoco/extensions.js';
+import { prefixed } from './mujoco/settings.js';
 import { identifiersFor, setNotes, type Stage } from './stage.js';
 import { tidy, tidyQuat } from './transform.js';
 
@@ -64,6 +65,10 @@ function setAxisJoint(stage: Stage, prim: PrimBuilder, joint: AxisJoint): void {
   setDrive(prim, instance, joint, unit);
   setPhysxDynamics(prim, instance, joint, unit);
   setNewtonDynamics(prim, joint, unit);
+  if (!joint.reference) return;
+  setNotes(prim, { notes: { 'simkiln:reference': joint.reference * unit } });
+  const message = `USD counts joint "${joint.name}" from its modelled pose, so its positions are those of the source less ${Number(joint.reference.toPrecision(6))}`;
+  stage.diagnostics.info('not-representable', message, joint.source);
 }
 
 function setD6Axes(prim: PrimBuilder, axes: Partial<Record<D6Axis, Dof>>): void {
@@ -100,6 +105,18 @@ function setMotion(stage: Stage, prim: PrimBuilder, joint: HoldingJoint): void {
   }
 }
 
+function reportFreeJoint({ links, diagnostics }: Stage, { name, parent, child, mujoco = {}, source }: Joint): void {
+  if (parent !== null) {
+    const message = `USD has no floating joint, so "${name}" leaves "${child}" a free body, no longer measured from "${parent}"`;
+    diagnostics.info('not-representable', message, source);
+  }
+  setNotes(lookUp(links, child), { notes: prefixed('mjc:joint:', mujoco) });
+  const lost = ['armature', 'damping', 'frictionloss', 'stiffness'].filter((key) => key in mujoco);
+  if (lost.length === 0) return;
+  const message = `USD has no floating joint, so no engine applies the ${lost.join(', ')} of "${name}"`;
+  diagnostics.warn('not-representable', message, source, 'Use <freejoint>, which takes no defaults, if none is meant.');
+}
+
 export function writeJoints(stage: Stage): void {
   const { asset, diagnostics } = stage;
   const holding = asset.joints.filter((joint) => joint.type !== 'free');
@@ -109,15 +126,14 @@ export function writeJoints(stage: Stage): void {
     stage.joints.set(joint.name, prim);
     setMotion(stage, prim, joint);
     if (joint.closesLoop) prim.setUniform('bool', 'physics:excludeFromArticulation', true);
+    if (joint.disabled) prim.set('bool', 'physics:jointEnabled', false);
+    if (joint.collide) prim.set('bool', 'physics:collisionEnabled', true);
+    extendJoint(stage, prim, joint);
     setNotes(prim, joint);
     if (joint.notes) {
       const message = `joint "${joint.name}" has settings that no engine enforces; they are kept in its customData`;
       diagnostics.info('kept-as-data', message, joint.source);
     }
   }
-  for (const { name, type, parent, child, source } of asset.joints) {
-    if (type !== 'free' || parent === null) continue;
-    const message = `USD has no floating joint, so "${name}" leaves "${child}" a free body, no longer measured from "${parent}"`;
-    diagnostics.info('not-representable', message, source);
-  }
+  for (const joint of asset.joints) if (joint.type === 'free') reportFreeJoint(stage, joint);
 }

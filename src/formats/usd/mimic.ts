@@ -1,10 +1,38 @@
 import { isAxisJoint, type AxisJoint, type Mimic } from '../../model/joint.js';
 import { byName, lookUp } from '../../support/collections.js';
 import type { PrimBuilder } from '../../usd/build.js';
-import { DEGREES_PER_RADIAN } from './dof.js';
+import { DEGREES_PER_RADIAN, unitOf } from './dof.js';
+import { keepAsData, setSchemaSettings, SOLVER_SETTINGS } from './mujoco/settings.js';
 import type { Stage } from './stage.js';
 
-export const unitOf = (joint: AxisJoint): number => (joint.type === 'revolute' ? DEGREES_PER_RADIAN : 1);
+/** Newton refuses a leader that follows another, so every follower follows the first leader of its chain. */
+function fromFirstLeader(mimic: Mimic, joints: ReadonlyMap<string, AxisJoint>): Mimic {
+  let { leader, multiplier, offset } = mimic;
+  // The bound holds even if a program has made a cycle.
+  for (let steps = 0, above = joints.get(leader)?.mimic; above && steps < joints.size; steps++) {
+    [leader, multiplier, offset] = [above.leader, multiplier * above.multiplier, offset + multiplier * above.offset];
+    above = joints.get(leader)?.mimic;
+  }
+  return { ...mimic, leader, multiplier, offset };
+}
+
+function setNewtonMimic(stage: Stage, prim: PrimBuilder, joint: AxisJoint, mimic: Mimic, leader: AxisJoint): void {
+  prim.apply('NewtonMimicAPI');
+  if (joint.type !== leader.type) {
+    // Without this, Newton would take PhysX's gearing, which is per degree, to be per radian.
+    prim.set('bool', 'newton:mimicEnabled', false);
+    const message = `${joint.type} joint "${joint.name}" mimics the ${leader.type} "${leader.name}", which only PhysX can do`;
+    stage.diagnostics.warn('engine-specific', message, joint.source, 'In Newton, drive the two joints together.');
+    return;
+  }
+  prim
+    .relate('newton:mimicJoint', [lookUp(stage.joints, leader.name).path])
+    .set('float', 'newton:mimicCoef0', mimic.offset * unitOf(joint))
+    .set('float', 'newton:mimicCoef1', mimic.multiplier);
+  if (!mimic.mujoco) return;
+  const others = setSchemaSettings(prim.apply('MjcEqualityJointAPI'), SOLVER_SETTINGS, mimic.mujoco);
+  keepAsData(stage, prim, `the mimic of "${joint.name}"`, others, joint.source);
+}
 
 /**
  * PhysX couples a revolute follower only if it has limits. Where the leader's limits bound the follower anyway, wider
@@ -15,7 +43,7 @@ function ensureLimits(stage: Stage, prim: PrimBuilder, joint: AxisJoint, mimic: 
   if (leader.lower === undefined || leader.upper === undefined) {
     stage.diagnostics.warn(
       'not-representable',
-      `joint "${joint.name}" mimics "${leader.name}" without limits, which PhysX cannot do; only Newton couples them`,
+      `joint "${joint.name}" mimics "${leader.name}" without limits, which PhysX cannot do`,
       joint.source,
       'Give one of the two joints position limits.',
     );
@@ -33,18 +61,13 @@ function ensureLimits(stage: Stage, prim: PrimBuilder, joint: AxisJoint, mimic: 
 export function writeMimics(stage: Stage): void {
   const joints = byName(stage.asset.joints.filter(isAxisJoint));
   for (const joint of joints.values()) {
-    const { mimic } = joint;
-    if (!mimic) continue;
+    if (!joint.mimic) continue;
+    const mimic = fromFirstLeader(joint.mimic, joints);
     const leader = lookUp(joints, mimic.leader);
     const leaderPath = [lookUp(stage.joints, leader.name).path];
     const prim = lookUp(stage.joints, joint.name);
     const offset = mimic.offset * unitOf(joint);
-    // Newton takes the multiplier between radians and metres, and PhysX between degrees and metres.
-    prim
-      .apply('NewtonMimicAPI')
-      .relate('newton:mimicJoint', leaderPath)
-      .set('float', 'newton:mimicCoef0', offset)
-      .set('float', 'newton:mimicCoef1', mimic.multiplier);
+    setNewtonMimic(stage, prim, joint, mimic, leader);
     if (!ensureLimits(stage, prim, joint, mimic, leader)) continue;
     // PhysX's equation is follower + gearing × leader + offset = 0. The axis name is ignored for one DOF.
     prim

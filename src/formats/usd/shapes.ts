@@ -63,6 +63,8 @@ export class ShapeWriter {
       ? this.addMesh(shape, 'visuals', meshGeometry)
       : this.addGprim(shape, 'visuals', geometry as Primitive);
     if (!shape.visible) prim.setUniform('token', 'purpose', 'guide');
+    const group = shape.mujoco?.group;
+    if (group) prim.apply('MjcImageableAPI').setUniform('int', 'mjc:group', group);
     if (!material || (meshGeometry && !hasBareTriangles(meshGeometry.mesh))) return;
     if (meshGeometry && material.textures && !meshGeometry.mesh.uvs) {
       const message = `mesh "${meshGeometry.mesh.name}" has no UVs, so the texture of "${material.name}" cannot show`;
@@ -82,7 +84,13 @@ export class ShapeWriter {
 
   private addPrim(shape: Shape, role: Role, typeName: string, fallbackName: string): PrimBuilder {
     const { stage } = this;
-    const prim = stage.addItem(stage.scope(role, stage.seatOf(shape).parent), typeName, shape.name, fallbackName);
+    const prim = stage.addTarget(
+      'shape',
+      stage.scope(role, stage.seatOf(shape).parent),
+      typeName,
+      shape.name,
+      fallbackName,
+    );
     setNotes(prim, shape);
     return prim;
   }

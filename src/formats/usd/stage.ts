@@ -1,6 +1,7 @@
 import { identityPose, relativeTo, type Pose } from '../../geometry/pose.js';
 import type { Asset } from '../../model/asset.js';
 import type { Attached, Element } from '../../model/element.js';
+import type { Target, TargetType } from '../../model/mechanism.js';
 import { byName, lookUp, remember, UniqueNames } from '../../support/collections.js';
 import type { Diagnostics } from '../../support/diagnostics.js';
 import { PrimBuilder } from '../../usd/build.js';
@@ -48,9 +49,12 @@ export class Stage {
   /** Bodies and frames, by source name. */
   readonly links = new Map<string, PrimBuilder>();
   readonly joints = new Map<string, PrimBuilder>();
+  /** Such a model gets MuJoCo's schemas even where it has MuJoCo's defaults, which are not those of the engines. */
+  readonly isFromMujoco: boolean;
   readonly linkIdentifiers: Map<string, string>;
   private readonly usedByLinks: Set<string>;
   private readonly framePoses: Map<string, { pose: Pose }>;
+  private readonly targets = new Map<string, PrimBuilder>();
   private readonly scopes = new Map<string, PrimBuilder>();
 
   constructor(
@@ -59,6 +63,7 @@ export class Stage {
   ) {
     this.root = this.top.addReserved('Xform', this.top.reserve(asset.name, 'robot'), asset.name);
     this.linkIdentifiers = identifiersFor([...asset.bodies, ...asset.frames], 'link', diagnostics);
+    this.isFromMujoco = asset.scene?.mujoco !== undefined;
     this.usedByLinks = new Set(this.linkIdentifiers.values());
     this.framePoses = byName(asset.frames);
   }
@@ -76,6 +81,25 @@ export class Stage {
     let identifier = toIdentifier(name || fallback, typeName.toLowerCase());
     if (this.usedByLinks.has(identifier)) identifier += `_${typeName === 'Xform' ? 'mesh' : typeName.toLowerCase()}`;
     return parent.addReserved(typeName, parent.reserve(identifier, identifier), name);
+  }
+
+  /** Adds a prim that others may name. Of several with one name, they get the last. */
+  addTarget(
+    type: TargetType,
+    parent: PrimBuilder,
+    typeName: string,
+    name: string,
+    fallback: string = type,
+  ): PrimBuilder {
+    const prim = this.addItem(parent, typeName, name, fallback);
+    this.targets.set(`${type} ${name}`, prim);
+    return prim;
+  }
+
+  /** Undefined for what has no prim, such as a free joint. */
+  pathOf({ type, name }: Target): string | undefined {
+    if (type === 'body') return (this.links.get(name) ?? this.root).path;
+    return (type === 'joint' ? this.joints.get(name) : this.targets.get(`${type} ${name}`))?.path;
   }
 
   /** The prim that an item hangs under, and its pose there. */

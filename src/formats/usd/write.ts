@@ -3,6 +3,8 @@ import type { Image } from '../../model/appearance.js';
 import type { Asset } from '../../model/asset.js';
 import { walkTree } from '../../model/tree.js';
 import type { Diagnostics } from '../../support/diagnostics.js';
+import { settleMass } from '../../transforms/settle-mass.js';
+import { splitJoints } from '../../transforms/split-joints.js';
 import { PrimBuilder } from '../../usd/build.js';
 import { writeUsdc } from '../../usd/crate/write.js';
 import type { Layer } from '../../usd/layer.js';
@@ -10,24 +12,23 @@ import { writeUsda } from '../../usd/text/write.js';
 import type { OutputFile, WriteContext } from '../format.js';
 import { writeArticulationRoots, writeLinks } from './bodies.js';
 import { Colliders } from './colliders.js';
+import { Filters } from './filters.js';
 import { writeJoints } from './joints.js';
 import { MeshLibrary } from './mesh-library.js';
 import { writeMimics } from './mimic.js';
+import { writeActuators } from './mujoco/actuators.js';
+import { writeEqualities } from './mujoco/equalities.js';
+import { writeKeyframes } from './mujoco/keyframes.js';
+import { writeSensors } from './mujoco/sensors.js';
+import { writeTendons } from './mujoco/tendons.js';
+import { writeOptics } from './optics.js';
+import { writeScene } from './scene.js';
 import { ShapeWriter } from './shapes.js';
+import { writeSites } from './sites.js';
 import { Stage } from './stage.js';
 import { TextureFolder } from './textures.js';
 
-const UNWRITTEN = [
-  'sites',
-  'actuators',
-  'tendons',
-  'sensors',
-  'cameras',
-  'lights',
-  'keyframes',
-  'softBodies',
-  'particles',
-] as const;
+const UNWRITTEN = ['softBodies', 'particles'] as const;
 
 function layerOf({ prim }: PrimBuilder): Layer {
   return {
@@ -50,7 +51,8 @@ function reportUnwritten(asset: Asset, diagnostics: Diagnostics): void {
   }
 }
 
-export function writeUsd(asset: Asset, { fileName, options, diagnostics }: WriteContext): OutputFile[] {
+export function writeUsd(source: Asset, { fileName, options, diagnostics }: WriteContext): OutputFile[] {
+  const asset = settleMass(splitJoints(source, diagnostics), diagnostics);
   const stage = new Stage(asset, diagnostics);
   stage.root.prim.metadata.kind = 'component';
   const textures = new TextureFolder(diagnostics);
@@ -64,10 +66,18 @@ export function writeUsd(asset: Asset, { fileName, options, diagnostics }: Write
   const nodes = walkTree(asset);
   writeLinks(stage, nodes, options.hierarchy === 'nested');
   for (const shape of asset.shapes) shapes.write(shape);
-  colliders.writeFilteredPairs();
+  writeSites(stage);
+  writeOptics(stage);
   writeJoints(stage);
   writeMimics(stage);
   writeArticulationRoots(stage, nodes);
+  new Filters(stage, colliders.prims).write();
+  writeTendons(stage);
+  writeEqualities(stage);
+  writeActuators(stage);
+  writeSensors(stage);
+  writeKeyframes(stage, nodes);
+  writeScene(stage, options.importPhysicsScene ?? false);
   reportUnwritten(asset, diagnostics);
 
   const encode = /\.usda$/i.test(fileName) ? writeUsda : writeUsdc;

@@ -1,0 +1,113 @@
+import { masksAgree, type ColliderSet, type Shape } from '../../model/shape.js';
+import { groupBy, lookUp, remember } from '../../support/collections.js';
+import type { PrimBuilder } from '../../usd/build.js';
+import { prefixed } from './mujoco/settings.js';
+import { setNotes, type Stage } from './stage.js';
+
+/** Writes which colliders may touch. USD can only forbid contacts, so contact pairs are holes left in each filter. */
+export class Filters {
+  private readonly onLink: Map<string | null, Shape[]>;
+  private readonly named: Map<string, Shape[]>;
+  private readonly partners = new Map<Shape, Set<Shape>>();
+  private readonly forbidden = new Map<Shape, Set<Shape>>();
+
+  constructor(
+    private readonly stage: Stage,
+    private readonly prims: ReadonlyMap<Shape, PrimBuilder>,
+  ) {
+    this.onLink = groupBy(prims.keys(), (shape) => shape.frame ?? shape.body);
+    this.named = groupBy(prims.keys(), (shape) => shape.name);
+  }
+
+  write(): void {
+    this.writeContactPairs();
+    this.openJointsForPairs();
+    // Between colliders, not bodies, so that they mean the same after merging and when nested.
+    for (const [first, second] of this.stage.asset.filteredPairs)
+      this.forbid(this.members(first), this.members(second));
+    for (const [shape, others] of this.forbidden) {
+      lookUp(this.prims, shape).apply('PhysicsFilteredPairsAPI').relate('physics:filteredPairs', this.pathsOf(others));
+    }
+    this.writeGroups();
+  }
+
+  private members(set: ColliderSet): Shape[] {
+    return ('link' in set ? this.onLink.get(set.link) : this.named.get(set.shape)) ?? [];
+  }
+
+  private pathsOf(shapes: Iterable<Shape>): string[] {
+    return [...shapes].map((shape) => lookUp(this.prims, shape).path);
+  }
+
+  private arePaired(first: Shape, second: Shape): boolean {
+    return this.partners.get(first)?.has(second) ?? false;
+  }
+
+  private forbid(firsts: readonly Shape[], seconds: readonly Shape[]): void {
+    for (const first of firsts) {
+      for (const second of seconds) {
+        if (first.body === second.body || !masksAgree(first, second) || this.arePaired(first, second)) continue;
+        if (!this.forbidden.get(second)?.has(first)) remember(this.forbidden, first, () => new Set()).add(second);
+      }
+    }
+  }
+
+  private writeContactPairs(): void {
+    const { stage } = this;
+    for (const { name, shapes, mujoco, source } of stage.asset.contactPairs) {
+      const [first, second] = shapes.map((shape) => this.members({ shape }).at(0));
+      if (!first || !second) continue;
+      remember(this.partners, first, () => new Set()).add(second);
+      remember(this.partners, second, () => new Set()).add(first);
+      const [geom1, geom2] = this.pathsOf([first, second]);
+      const prim = stage.addItem(stage.scope('contact_pairs'), 'Scope', name, 'pair');
+      setNotes(prim, { notes: prefixed('mjc:', { ...mujoco, geom1, geom2 }) });
+      const subject = `"${shapes[0]}" and "${shapes[1]}"`;
+      if (first.body === second.body) {
+        stage.diagnostics.warn('not-representable', `${subject} are on one body, so they cannot touch`, source);
+      } else if (mujoco) {
+        const message = `${subject} may touch, but with their own settings; those of the pair are in its customData`;
+        stage.diagnostics.info('kept-as-data', message, source);
+      }
+    }
+  }
+
+  /** A joint filters its two bodies as a whole, so for a pair across it, each other contact is filtered instead. */
+  private openJointsForPairs(): void {
+    if (this.partners.size === 0) return;
+    const onBody = groupBy(this.prims.keys(), ({ body }) => body);
+    for (const { name, parent, child, collide, source } of this.stage.asset.joints) {
+      const [above = [], below = []] = [onBody.get(parent), onBody.get(child)];
+      const prim = this.stage.joints.get(name);
+      if (!prim || parent === null || collide) continue;
+      if (!above.some((shape) => below.some((other) => this.arePaired(shape, other)))) continue;
+      prim.set('bool', 'physics:collisionEnabled', true);
+      this.forbid(above, below);
+      const message = `a contact pair lies across joint "${name}", where PhysX never makes contacts`;
+      this.stage.diagnostics.info('engine-specific', message, source);
+    }
+  }
+
+  /** One group for each mask, and one for each collider that a pair lets touch against its mask. */
+  private writeGroups(): void {
+    const { stage } = this;
+    const maskName = ({ collider }: Shape): string =>
+      `type_${(collider?.mask?.type ?? 1) >>> 0}_affinity_${(collider?.mask?.affinity ?? 1) >>> 0}`;
+    const standsAlone = (shape: Shape): boolean =>
+      [...(this.partners.get(shape) ?? [])].some((other) => !masksAgree(shape, other));
+    const classes = [...groupBy(this.prims.keys(), (shape) => (standsAlone(shape) ? shape : maskName(shape))).values()];
+    const areApart = ([first]: Shape[], [second]: Shape[]): boolean =>
+      !masksAgree(first, second) && !this.arePaired(first, second);
+
+    const groups = new Map<Shape[], PrimBuilder>();
+    for (const members of classes.filter((one) => classes.some((other) => areApart(one, other)))) {
+      const name = standsAlone(members[0]) ? members[0].name : maskName(members[0]);
+      const prim = stage.addItem(stage.scope('collision_groups'), 'PhysicsCollisionGroup', '', name);
+      groups.set(members, prim.relate('collection:colliders:includes', this.pathsOf(members)));
+    }
+    for (const [members, prim] of groups) {
+      const apart = [...groups].filter(([others]) => areApart(members, others)).map(([, { path }]) => path);
+      prim.relate('physics:filteredGroups', apart);
+    }
+  }
+}

@@ -1,0 +1,91 @@
+import type { Settings } from '../../../model/element.js';
+import { isAxisJoint } from '../../../model/joint.js';
+import type { Actuator } from '../../../model/mechanism.js';
+import { byName } from '../../../support/collections.js';
+import type { Stage } from '../stage.js';
+import { referenceLengths } from './references.js';
+import { keepAsData, setSchemaSettings, type MujocoSchema } from './settings.js';
+
+const ACTUATOR: MujocoSchema = {
+  group: 'int',
+  gear: 'double[]',
+  crankLength: 'double',
+  jointInParent: 'bool',
+  dynType: ['none', 'integrator', 'filter', 'filterexact', 'muscle', 'user'],
+  gainType: ['fixed', 'affine', 'muscle', 'user'],
+  biasType: ['none', 'affine', 'muscle', 'user'],
+  dynPrm: 'double[]',
+  gainPrm: 'double[]',
+  biasPrm: 'double[]',
+  ctrlLimited: 'limited',
+  forceLimited: 'limited',
+  actLimited: 'limited',
+  ctrlRange: 'range',
+  forceRange: 'range',
+  actRange: 'range',
+  lengthRange: 'range',
+  actDim: 'int',
+  actEarly: 'bool',
+};
+
+function numbersOf(settings: Settings, key: string): number[] {
+  return key in settings ? [settings[key]].flat().map(Number) : [];
+}
+
+const gearOf = (settings: Settings): number => numbersOf(settings, 'gear').at(0) ?? 1;
+
+/** The same force for the same control, when the actuator's length is counted shorter by `by`. */
+function shortened(settings: Settings, by: number): Settings {
+  if (by === 0) return settings;
+  const shifted = { ...settings };
+  for (const term of ['gain', 'bias']) {
+    const [constant, slope = 0, ...rest] = numbersOf(settings, `${term}prm`);
+    if (settings[`${term}type`] === 'affine' && slope !== 0)
+      shifted[`${term}prm`] = [constant + slope * by, slope, ...rest];
+  }
+  if ('lengthrange' in settings) shifted.lengthrange = numbersOf(settings, 'lengthrange').map((length) => length - by);
+  return shifted;
+}
+
+/** Newton takes a plain servo and its joint's drive for one thing. Any other servo acts beside the drive. */
+function doublesDriveInNewton(settings: Settings): boolean {
+  const [gain = 1] = numbersOf(settings, 'gainprm');
+  const [constant = 0, position = 0, velocity = 0] = numbersOf(settings, 'biasprm');
+  if (settings.biastype !== 'affine' || (position === 0 && velocity === 0)) return false;
+  const tracks = position === -gain || (position === 0 && velocity === -gain);
+  return !tracks || constant !== 0 || gearOf(settings) !== 1 || 'dyntype' in settings || 'gaintype' in settings;
+}
+
+function reportReach(stage: Stage, { name, target, source }: Actuator, settings: Settings, hasDrive: boolean): void {
+  if (hasDrive && doublesDriveInNewton(settings)) {
+    const message = `Newton would apply both actuator "${name}" and the drive that stands for it on "${target.name}"`;
+    const hint = 'For Newton or MuJoCo alone, leave the drives out with --joint-target-type none.';
+    stage.diagnostics.warn('engine-specific', message, source, hint);
+  } else if (!hasDrive && (target.type !== 'joint' || 'biastype' in settings || 'dyntype' in settings)) {
+    const message = `actuator "${name}" on ${target.type} "${target.name}" acts in MuJoCo's solvers, and not in PhysX`;
+    stage.diagnostics.info('engine-specific', message, source);
+  }
+}
+
+export function writeActuators(stage: Stage): void {
+  const referenceOf = referenceLengths(stage.asset);
+  const joints = byName(stage.asset.joints.filter(isAxisJoint));
+  for (const actuator of stage.asset.actuators) {
+    const { name, target, secondSite, mujoco = {}, source } = actuator;
+    const targetPath = stage.pathOf(target);
+    if (targetPath === undefined) {
+      const message = `actuator "${name}" was left out: the stage has no prim for ${target.type} "${target.name}"`;
+      stage.diagnostics.warn('not-representable', message, source, 'To push a free body, use a site on it.');
+      continue;
+    }
+    const prim = stage.addTarget('actuator', stage.scope('actuators'), 'MjcActuator', name);
+    prim.relate('mjc:target', [targetPath]);
+    const secondPath = secondSite && stage.pathOf({ type: 'site', name: secondSite.name });
+    if (secondPath) prim.relate(secondSite.role === 'slider' ? 'mjc:sliderSite' : 'mjc:refSite', [secondPath]);
+
+    const settings = shortened(mujoco, gearOf(mujoco) * referenceOf(target));
+    keepAsData(stage, prim, `actuator "${name}"`, setSchemaSettings(prim, ACTUATOR, settings), source);
+    const drive = target.type === 'joint' ? joints.get(target.name)?.drive : undefined;
+    reportReach(stage, actuator, settings, Boolean(drive?.stiffness || drive?.damping));
+  }
+}
