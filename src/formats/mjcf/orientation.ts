@@ -14,7 +14,7 @@ const FORMS = { quat: 4, axisangle: 4, euler: 3, xyaxes: 6, zaxis: 3 };
 type Form = keyof typeof FORMS;
 const FORM_NAMES = Object.keys(FORMS) as Form[];
 const AXES: Record<string, Vec3> = { x: [1, 0, 0], y: [0, 1, 0], z: [0, 0, 1] };
-const SHORTEST = 1e-14;
+const SHORTEST_AXIS = 1e-7;
 
 /** Lower-case axes turn with the frame, and upper-case ones stay fixed. */
 export function fromEuler(angles: readonly number[], { angleUnit, eulerSequence }: Compiler): Quat {
@@ -32,11 +32,11 @@ function resolve(layer: XmlElement, form: Form, compiler: Compiler): Quat {
   const degenerate = (hint: string): never =>
     fail('invalid-value', `${form} of <${layer.name}> is "${values.join(' ')}", which is no rotation`, layer, hint);
   const unit = (vector: Vec3, hint = 'Give an axis that is not zero.'): Vec3 =>
-    norm(vector) < SHORTEST ? degenerate(hint) : normalize(vector);
+    norm(vector) < SHORTEST_AXIS ? degenerate(hint) : normalize(vector);
   const [a, b, c, d, e, f] = values;
   switch (form) {
     case 'quat':
-      return Math.hypot(a, b, c, d) < SHORTEST ? degenerate('Use "1 0 0 0" for no turn.') : normalizeQuat([b, c, d, a]);
+      return Math.hypot(a, b, c, d) === 0 ? degenerate('Use "1 0 0 0" for no turn.') : normalizeQuat([b, c, d, a]);
     case 'axisangle':
       return fromAxisAngle(unit([a, b, c]), d * compiler.angleUnit);
     case 'euler':
@@ -51,7 +51,7 @@ function resolve(layer: XmlElement, form: Form, compiler: Compiler): Quat {
   }
 }
 
-/** The strongest layer's form counts, except that `quat` never replaces another form, even that of a default. */
+/** The strongest layer's form counts, whichever forms the others use. */
 export function readOrientation({ layers, compiler }: Oriented): Quat {
   let chosen: { layer: XmlElement; form: Form } | undefined;
   for (const layer of layers) {
@@ -59,8 +59,7 @@ export function readOrientation({ layers, compiler }: Oriented): Quat {
     if (forms.length > 1) {
       fail('invalid-value', `<${layer.name}> has both ${forms[0]} and ${forms[1]}`, layer, 'Keep one of them.');
     }
-    if (forms.length === 0 || (forms[0] === 'quat' && chosen && chosen.form !== 'quat')) continue;
-    chosen = { layer, form: forms[0] };
+    if (forms.length === 1) chosen = { layer, form: forms[0] };
   }
   return chosen ? resolve(chosen.layer, chosen.form, compiler) : [0, 0, 0, 1];
 }
