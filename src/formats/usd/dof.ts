@@ -6,6 +6,8 @@ export const DEGREES_PER_RADIAN = 180 / Math.PI;
 
 export const unitOf = (joint: AxisJoint): number => (joint.type === 'revolute' ? DEGREES_PER_RADIAN : 1);
 
+export const instanceOf = (joint: AxisJoint): string => (joint.type === 'revolute' ? 'angular' : 'linear');
+
 export const times = (value: number | undefined, factor: number): number | undefined =>
   value === undefined ? undefined : value * factor;
 

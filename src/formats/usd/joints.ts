@@ -5,7 +5,7 @@ import type { AxisJoint, D6Axis, Dof, Joint } from '../../model/joint.js';
 import { childInParent } from '../../model/kinematics.js';
 import { lookUp } from '../../support/collections.js';
 import type { PrimBuilder } from '../../usd/build.js';
-import { DEGREES_PER_RADIAN, setDrive, setNewtonDynamics, setPhysxDynamics, times, unitOf } from './dof.js';
+import { DEGREES_PER_RADIAN, instanceOf, setDrive, setNewtonDynamics, setPhysxDynamics, times, unitOf } from './dof.js';
 import { extendJoint } from './mujoco/extensions.js';
 import { prefixed } from './mujoco/settings.js';
 import { identifiersFor, setNotes, type Stage } from './stage.js';
@@ -56,7 +56,7 @@ function axisToken(axis: Vec3): { token: string; turn: Quat } {
 function setAxisJoint(stage: Stage, prim: PrimBuilder, joint: AxisJoint): void {
   const { token, turn } = axisToken(joint.axis);
   const unit = unitOf(joint);
-  const instance = joint.type === 'revolute' ? 'angular' : 'linear';
+  const instance = instanceOf(joint);
   setFrames(stage, prim, joint, turn);
   prim
     .setUniform('token', 'physics:axis', token)

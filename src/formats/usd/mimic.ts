@@ -1,7 +1,7 @@
 import { isAxisJoint, type AxisJoint, type Mimic } from '../../model/joint.js';
 import { byName, lookUp } from '../../support/collections.js';
 import type { PrimBuilder } from '../../usd/build.js';
-import { DEGREES_PER_RADIAN, unitOf } from './dof.js';
+import { DEGREES_PER_RADIAN, instanceOf, unitOf } from './dof.js';
 import { keepAsData, setSchemaSettings, SOLVER_SETTINGS } from './mujoco/settings.js';
 import type { Stage } from './stage.js';
 
@@ -75,5 +75,9 @@ export function writeMimics(stage: Stage): void {
       .relate('physxMimicJoint:rotX:referenceJoint', leaderPath)
       .set('float', 'physxMimicJoint:rotX:gearing', (-mimic.multiplier * unitOf(joint)) / unitOf(leader))
       .set('float', 'physxMimicJoint:rotX:offset', 0 - offset);
+    if (offset === 0) continue;
+    // PhysX's default solver diverges if a follower starts off its leader and has a velocity limit.
+    const instance = instanceOf(joint);
+    prim.apply(`PhysicsJointStateAPI:${instance}`).set('float', `state:${instance}:physics:position`, offset);
   }
 }

@@ -85,6 +85,9 @@ def schema_faults(stage):
 def _property_faults(prim, authored):
     name, definition = authored.GetName(), prim.GetPrimDefinition()
     specs = authored.GetPropertyStack(Usd.TimeCode.Default())
+    # Newton reads it and Isaac Lab writes it, but no schema declares it.
+    if name == "mjc:gravcomp" and all(spec.custom and spec.typeName == "float" for spec in specs):
+        return
     if any(spec.custom for spec in specs):
         yield "is custom"
     if isinstance(authored, Usd.Relationship):
