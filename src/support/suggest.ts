@@ -22,3 +22,14 @@ export function didYouMean(typed: string, candidates: Iterable<string>): string 
   }
   return best === '' ? '' : `Did you mean "${best}"? `;
 }
+
+/** Whether `typed` is so close to a candidate that it must be a slip of the hand. */
+export function isNearMiss(typed: string, candidates: Iterable<string>): boolean {
+  const allowed = typed.length > 4 ? 2 : 1;
+  const letters = (word: string): string => word.split('').sort().join('');
+  return [...candidates].some(
+    (candidate) =>
+      Math.abs(candidate.length - typed.length) <= allowed &&
+      (editDistance(typed.toLowerCase(), candidate.toLowerCase()) <= allowed || letters(typed) === letters(candidate)),
+  );
+}

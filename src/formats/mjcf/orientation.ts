@@ -41,8 +41,11 @@ function resolve(layer: XmlElement, form: Form, compiler: Compiler): Quat {
       return fromAxisAngle(unit([a, b, c]), d * compiler.angleUnit);
     case 'euler':
       return fromEuler(values, compiler);
-    case 'zaxis':
-      return between(AXES.z, unit([a, b, c]));
+    case 'zaxis': {
+      const [x, y, z] = unit([a, b, c]);
+      // Rounding in an axis that points down must not choose the axis of the half turn.
+      return between(AXES.z, Math.hypot(x, y) < SHORTEST_AXIS ? [0, 0, Math.sign(z)] : [x, y, z]);
+    }
     case 'xyaxes': {
       const x = unit([a, b, c]);
       const y = unit(subtract([d, e, f], scale(x, dot(x, [d, e, f]))), 'Give two axes that are not parallel.');

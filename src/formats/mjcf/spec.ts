@@ -31,14 +31,20 @@ export interface Spec {
   /** Empty if it has none. An asset named after its file has that name here. */
   name: string;
   compiler: Compiler;
-  /** The elements that set its attributes, weakest first: its default classes from `main` down, then itself. */
+  /**
+   * The elements that set its attributes, weakest first: its default classes from `main` down, then itself.
+   * A copy has one more on top with its new names, which for an actuator is a `general`.
+   */
   layers: readonly XmlElement[];
   children: Spec[];
   file: string;
   line: number;
 }
 
-/** A `<key>`, with the names that its vectors run over, in order: those of the model that it was written for. */
+/**
+ * A `<key>`, with the names that its vectors run over, in order: those of the model that it was written for.
+ * What was not attached or is left out is in neither the names nor the vectors.
+ */
 export interface KeySpec extends Spec {
   joints: string[];
   actuators: string[];
@@ -46,7 +52,7 @@ export interface KeySpec extends Spec {
 }
 
 /**
- * A whole model. Every body and joint has a name, and references hold final names.
+ * A whole model. Every body, joint and actuator has a name, and references hold final names.
  * Lists are in the order of MuJoCo's ids.
  */
 export interface MjcfDocument {

@@ -5,7 +5,7 @@ import { children, type XmlElement } from '../../../support/xml.js';
 /** The elements that a class gives to each kind of element, weakest first. */
 export type DefaultClass = Map<string, readonly XmlElement[]>;
 
-const OWN_KINDS = new Set('mesh material joint geom site camera light pair equality tendon'.split(' '));
+const OWN_KINDS = new Set('mesh texture material joint geom site camera light pair equality tendon'.split(' '));
 
 /** The default classes of one model. */
 export class Defaults {

@@ -1,66 +1,109 @@
 import { parse } from 'node:path';
-import { UniqueNames } from '../../../support/collections.js';
-import { children, type XmlElement } from '../../../support/xml.js';
+import { fail } from '../../../support/diagnostics.js';
+import { children, parseXml, type XmlElement } from '../../../support/xml.js';
 import type { ReadContext } from '../../format.js';
 import type { MjcfDocument, Spec } from '../spec.js';
-import { text } from '../values.js';
+import { choice } from '../values.js';
 import { readCompiler } from './compiler.js';
-import { Defaults, type DefaultClass } from './defaults.js';
-import { expandIncludes } from './includes.js';
+import { Defaults } from './defaults.js';
+import { expandIncludes, findFile, rejectCycle } from './includes.js';
+import { finishKeys, ownKeys } from './keys.js';
+import { dropUnsupported, reportSections } from './left-out.js';
+import { updateOldSyntax } from './legacy.js';
+import { contentOf, readLists, sortContacts } from './lists.js';
+import { idOf, makeSpec, syntheticLayer, type Job, type Model } from './model.js';
+import { checkBodies, settleNames } from './names.js';
+import { buildTree } from './tree.js';
+import { removeUnknown } from './unknown.js';
 
-export function loadDocument(source: XmlElement, context: ReadContext): Promise<MjcfDocument> {
-  const root = expandIncludes(source, context);
-  const compiler = readCompiler(root, context.diagnostics);
-  const defaults = new Defaults(root, context.diagnostics);
-  const make = (element: XmlElement, kind: string, inherited: DefaultClass): Spec => {
-    const { name: tag, file, line } = element;
-    const layers = [...(defaults.of(element, 'class', inherited).get(kind) ?? []), element];
-    const below = defaults.of(element, 'childclass', inherited);
-    const nested = children(element).map((each) => make(each, kind === 'tendon' ? '' : each.name, below));
-    return { tag, name: element.attributes.get('name') ?? '', compiler, layers, children: nested, file, line };
-  };
-  const inside = (section: string): XmlElement[] => children(root, section).flatMap((each) => children(each));
-  const list = (section: string, kind?: string): Spec[] =>
-    inside(section).map((element) => make(element, kind ?? element.name, defaults.main));
-  const merged = (tag: string, layers: XmlElement[]): Spec => {
-    const { file, line } = layers[0] ?? root;
-    return { tag, name: '', compiler, layers, children: [], file, line };
-  };
-  const world = { ...merged('body', children(root, 'worldbody')), name: 'world', children: list('worldbody') };
-  const assets = list('asset');
-  for (const asset of assets) asset.name ||= parse(text(asset, 'file') ?? '').name;
-  const held = (spec: Spec): Spec[] => spec.children.flatMap((each) => (each.tag === 'frame' ? held(each) : each));
-  const subtree = (body: Spec): Spec[] => [
-    body,
-    ...held(body)
-      .filter(({ tag }) => tag === 'body')
-      .flatMap(subtree),
-  ];
-  const bodies = subtree(world);
-  const joints = bodies.flatMap(held).filter(({ tag }) => tag.endsWith('joint'));
-  for (const [kind, specs] of [
-    ['body', bodies],
-    ['joint', joints],
-  ] as const) {
-    const names = new UniqueNames(specs.map(({ name }) => name));
-    specs.forEach((spec, id) => (spec.name ||= names.claim(`${kind}_${id}`)));
-  }
-  const actuators = list('actuator', 'actuator');
-  const nameOf = ({ name }: Spec): string => name;
-  const mocapBodies = bodies.filter((body) => text(body, 'mocap') === 'true').map(nameOf);
-  const order = { joints: joints.map(nameOf), actuators: actuators.map(nameOf), mocapBodies };
-  return Promise.resolve({
-    name: root.attributes.get('model') ?? parse(root.file).name,
+interface Loading {
+  context: ReadContext;
+  job: Job;
+  /** The model files that are being read, outermost first. */
+  open: string[];
+  loaded: Map<string, Model>;
+}
+
+function emptyModel(root: XmlElement, job: Job): Model {
+  const compiler = readCompiler(root, job.diagnostics);
+  const merged = (tag: string, layers: XmlElement[]): Spec => ({
+    ...makeSpec(layers[0] ?? syntheticLayer(tag, {}, root), compiler),
+    layers,
+  });
+  const world = makeSpec(syntheticLayer('body', { name: 'world' }, children(root, 'worldbody')[0] ?? root), compiler);
+  const settings = { layers: children(root, 'compiler') };
+  return {
+    name: root.attributes.get('model') ?? 'MuJoCo Model',
     compiler,
+    conflict: job.diagnostics.attempt(() => choice(settings, 'conflict', ['warning', 'merge', 'error'])) ?? 'warning',
     option: merged('option', children(root, 'option')),
-    flags: merged('flag', inside('option')),
+    flags: merged('flag', contentOf(root, 'option')),
     world,
-    assets,
-    contacts: list('contact'),
-    equalities: list('equality', 'equality'),
-    tendons: list('tendon', 'tendon'),
-    actuators,
-    sensors: list('sensor', ''),
-    keys: list('keyframe').map((key) => ({ ...key, ...order })),
+    assets: [],
+    contacts: [],
+    equalities: [],
+    tendons: [],
+    actuators: [],
+    sensors: [],
+    keys: [],
+    named: new Map([[idOf('body', 'world'), world]]),
+    leftOut: new Set(),
+    leftOutPrefixes: [],
+    lacksJoints: false,
+    job,
+  };
+}
+
+function loadModelAsset(element: XmlElement, folder: string, loading: Loading): Model {
+  const { context, open, loaded } = loading;
+  const path = findFile(element, folder, context);
+  rejectCycle(path, open, element);
+  let model = loaded.get(path);
+  if (!model) {
+    const root = parseXml(context.files.read(path, element), context.diagnostics);
+    if (root.name !== 'mujoco') {
+      const hint = 'Only MJCF files can be attached. Convert it to MJCF first.';
+      fail('unsupported-format', `the root of ${path} is <${root.name}>, not <mujoco>`, element, hint);
+    }
+    loaded.set(path, (model = loadModel(root, loading)));
+  }
+  return { ...model, name: element.attributes.get('name') ?? model.name };
+}
+
+function loadModel(source: XmlElement, loading: Loading): Model {
+  const { context, job } = loading;
+  const root = expandIncludes(source, context);
+  updateOldSyntax(root, job.diagnostics);
+  removeUnknown(root, job.diagnostics);
+  reportSections(root, job);
+
+  const model = emptyModel(root, job);
+  const defaults = new Defaults(root, job.diagnostics);
+  const inner = { ...loading, open: [...loading.open, root.file] };
+  const models = contentOf(root, 'asset')
+    .filter(({ name }) => name === 'model')
+    .map((element) => loadModelAsset(element, model.compiler.folder, inner));
+  readLists(root, model, defaults);
+  buildTree(root, model, defaults, models);
+  const keys = contentOf(root, 'keyframe').map((element) => makeSpec(element, model.compiler));
+  model.keys = [...ownKeys(keys, model), ...model.keys];
+  dropUnsupported(model);
+  return model;
+}
+
+/**
+ * Reads a model as MuJoCo's parser does. It throws if a file of the model cannot be read; other errors are
+ * recorded in the context's diagnostics, and the document is good enough to look for more.
+ */
+export function loadDocument(root: XmlElement, context: ReadContext): Promise<MjcfDocument> {
+  return Promise.resolve().then(() => {
+    const job: Job = { diagnostics: context.diagnostics, generated: 0, reported: new Set() };
+    const model = loadModel(root, { context, job, open: [], loaded: new Map() });
+    checkBodies(model);
+    settleNames(model);
+    sortContacts(model);
+    const { compiler, option, flags, world, assets, contacts, equalities, tendons, actuators, sensors } = model;
+    const lists = { assets, contacts, equalities, tendons, actuators, sensors, keys: finishKeys(model) };
+    return { name: root.attributes.get('model') ?? parse(root.file).name, compiler, option, flags, world, ...lists };
   });
 }

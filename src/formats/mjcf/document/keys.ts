@@ -1,0 +1,83 @@
+import type { KeySpec, Spec } from '../spec.js';
+import { number, numbers, text } from '../values.js';
+import { bodiesOf, describe, jointsOf, syntheticLayer, type Key, type KeyOrder, type Model } from './model.js';
+
+const jointType = (joint: Spec): string | undefined => (joint.tag === 'freejoint' ? 'free' : text(joint, 'type'));
+const jointWidth = (joint: Spec, free: number, ball: number): number =>
+  jointType(joint) === 'free' ? free : jointType(joint) === 'ball' ? ball : 1;
+
+function activationCount(actuator: Spec): number {
+  let dynamic = false;
+  for (const layer of actuator.layers) {
+    const { name, attributes } = layer;
+    if (name === 'general' || name === 'plugin') {
+      if (attributes.has('dyntype')) dynamic = attributes.get('dyntype') !== 'none';
+    } else if (name === 'position') {
+      if (attributes.has('timeconst')) dynamic = number({ layers: [layer] }, 'timeconst') !== 0;
+    } else dynamic = ['intvelocity', 'cylinder', 'muscle'].includes(name);
+  }
+  const given = number(actuator, 'actdim') ?? -1;
+  return given >= 0 ? given : Number(dynamic);
+}
+
+/** Each vector of a key, what it runs over, and how many numbers each of those has. */
+const VECTORS: [attribute: string, over: keyof KeyOrder, width: (spec: Spec) => number][] = [
+  ['qpos', 'joints', (joint) => jointWidth(joint, 7, 4)],
+  ['qvel', 'joints', (joint) => jointWidth(joint, 6, 3)],
+  ['ctrl', 'actuators', () => 1],
+  ['act', 'actuators', activationCount],
+  ['mpos', 'mocapBodies', () => 3],
+  ['mquat', 'mocapBodies', () => 4],
+];
+
+export function keyOrder(model: Model): KeyOrder {
+  const bodies = bodiesOf(model);
+  const mocapBodies = bodies.filter((body) => text(body, 'mocap')?.trim() === 'true');
+  return { joints: jointsOf(bodies), actuators: model.actuators, mocapBodies };
+}
+
+/** The key, running over the copies where there are any. */
+export function followCopy({ spec, joints, actuators, mocapBodies }: Key, made: ReadonlyMap<Spec, Spec>): Key {
+  const follow = (originals: Spec[]): Spec[] => originals.map((original) => made.get(original) ?? original);
+  return { spec, joints: follow(joints), actuators: follow(actuators), mocapBodies: follow(mocapBodies) };
+}
+
+/** The keys that a model's own file holds run over the whole of it. */
+export function ownKeys(specs: readonly Spec[], model: Model): Key[] {
+  if (specs.length === 0) return [];
+  const order = keyOrder(model);
+  return specs.flatMap((spec) => {
+    if (!model.lacksJoints || !(text(spec, 'qpos') ?? text(spec, 'qvel'))) return { ...order, spec };
+    const message = `${describe(spec)} holds values for joints that are left out, and is left out too`;
+    model.job.diagnostics.warn('unsupported-feature', message, spec);
+    return [];
+  });
+}
+
+/** Takes out the numbers of what is not in the finished model: it was not attached, or cannot be converted. */
+function trimmed(key: Key, present: ReadonlySet<Spec>): KeySpec {
+  const shortened: Record<string, number[]> = {};
+  for (const [attribute, over, width] of VECTORS) {
+    if (key[over].every((spec) => present.has(spec))) continue;
+    const kept = key[over].flatMap((spec) => Array.from({ length: width(spec) }, () => present.has(spec)));
+    const values = numbers(key.spec, attribute);
+    // Numbers past the end stay, so that a vector that is too long is still seen to be.
+    if (values) shortened[attribute] = values.filter((_, index) => kept[index] ?? true);
+  }
+  const names = (specs: Spec[]): string[] => specs.filter((spec) => present.has(spec)).map(({ name }) => name);
+  const added = Object.keys(shortened).length > 0 ? [syntheticLayer('key', shortened, key.spec)] : [];
+  return {
+    ...key.spec,
+    layers: [...key.spec.layers, ...added],
+    joints: names(key.joints),
+    actuators: names(key.actuators),
+    mocapBodies: names(key.mocapBodies),
+  };
+}
+
+export function finishKeys(model: Model): KeySpec[] {
+  if (model.keys.length === 0) return [];
+  const { joints, actuators, mocapBodies } = keyOrder(model);
+  const present = new Set([...joints, ...actuators, ...mocapBodies]);
+  return model.keys.flatMap((key) => model.job.diagnostics.attempt(() => trimmed(key, present)) ?? []);
+}

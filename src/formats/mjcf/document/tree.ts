@@ -1,0 +1,58 @@
+import { child, children, type XmlElement } from '../../../support/xml.js';
+import { requiredAttribute } from '../../../support/xml-values.js';
+import type { Spec } from '../spec.js';
+import { attach } from './attach.js';
+import { makeCable } from './cable.js';
+import type { DefaultClass, Defaults } from './defaults.js';
+import { leaveOutGenerated, reportUnsupported } from './left-out.js';
+import { makeSpec, register, type Model } from './model.js';
+import { replicate } from './replicate.js';
+
+/** Where an element stands: its inherited class, and what its nearest ancestor other than a frame is. */
+interface Place {
+  inherited: DefaultClass;
+  within: string;
+}
+
+/** Fills the model's world. `models` are those of its assets. */
+export function buildTree(root: XmlElement, model: Model, defaults: Defaults, models: readonly Model[]): void {
+  const { compiler, job } = model;
+
+  function composite(element: XmlElement): Spec[] {
+    if (requiredAttribute(element, 'type') !== 'cable') {
+      leaveOutGenerated(element, model);
+      return [];
+    }
+    for (const extra of [child(element, 'plugin'), child(element, 'skin')]) if (extra) reportUnsupported(extra, job);
+    return [makeCable(element, model)];
+  }
+
+  function add(element: XmlElement, into: Spec[], { inherited, within }: Place): void {
+    const { name: tag } = element;
+    const own = defaults.of(element, 'class', inherited);
+    const below = { inherited: defaults.of(element, 'childclass', own), within: tag === 'frame' ? within : tag };
+    let expand: (() => Spec[]) | undefined;
+    if (tag === 'replicate') {
+      const template: Spec[] = [];
+      for (const nested of children(element)) add(nested, template, below);
+      expand = () => replicate(element, template, model);
+    } else if (tag === 'attach') expand = () => attach(element, model, models);
+    else if (tag === 'composite') expand = () => composite(element);
+    else if (tag === 'flexcomp') leaveOutGenerated(element, model);
+    else if (tag === 'plugin') reportUnsupported(element, job);
+    else if (tag === 'inertial' && within === 'replicate') {
+      const hint = 'MuJoCo ignores it too. Move it into a <body>.';
+      job.diagnostics.warn('ignored-element', '<inertial> directly in <replicate> has no effect', element, hint);
+    } else {
+      const spec = makeSpec(element, compiler, own.get(tag));
+      into.push(spec);
+      register(model, spec);
+      for (const nested of children(element)) add(nested, spec.children, below);
+    }
+    for (const spec of (expand && job.diagnostics.attempt(expand)) ?? []) into.push(spec);
+  }
+
+  for (const element of children(root, 'worldbody').flatMap((section) => children(section))) {
+    add(element, model.world.children, { inherited: defaults.main, within: 'worldbody' });
+  }
+}
