@@ -11,11 +11,11 @@ const COMPANIONS = {
   '.gltf': /"uri"\s*:\s*"(?!data:)([^"]+)"/g,
 };
 
-/** The corpus entries of one format when SIMKILN_CORPUS is set, else the fixtures with that extension. */
-export function listAssets(format, extension) {
+/** The corpus entries of one format when SIMKILN_CORPUS is set, else the fixtures that pass the test. */
+export function listAssets(format, isFixture) {
   if (!process.env.SIMKILN_CORPUS) {
     const fixtures = join(ROOT, 'fixtures');
-    const paths = filesUnder(fixtures).filter((path) => path.endsWith(extension));
+    const paths = filesUnder(fixtures).filter(isFixture);
     return paths.map((path) => ({ name: relative(fixtures, path), path }));
   }
   const corpus = resolve(process.env.INIT_CWD ?? '.', process.env.SIMKILN_CORPUS);
@@ -39,7 +39,7 @@ function findPackage(name, folder) {
   return findPackage(name, dirname(folder));
 }
 
-/** Every file that a URDF draws on, and the folder of each package that it names. */
+/** Every file that a URDF draws on, and flags that give the folder of each package that it names. */
 export function urdfInputs(path) {
   const text = readFileSync(path, 'utf8').replace(/<!--.*?-->/gs, '');
   const packages = new Map();
@@ -49,5 +49,25 @@ export function urdfInputs(path) {
     packages.set(name, findPackage(name, dirname(path)));
     return join(packages.get(name), rest);
   });
-  return { files: [...new Set([path, ...new Set(named)].flatMap(withCompanions))], packages };
+  const flags = [...packages].flatMap(([name, folder]) => ['--package', `${name}=${folder}`]);
+  return { files: [...new Set([path, ...new Set(named)].flatMap(withCompanions))], flags };
+}
+
+/** Every file that an MJCF draws on: those that it includes or attaches, and their assets. */
+export function mjcfInputs(path) {
+  const files = new Set([path]);
+  const texts = [];
+  const folders = new Set();
+  const find = (name) => [...folders].map((folder) => resolve(folder, name)).find(existsSync);
+  const named = (text, pattern) => [...text.matchAll(pattern)].map((match) => match[1]);
+  // A Set's iterator also visits what is added on the way.
+  for (const file of files) {
+    const text = readFileSync(file, 'utf8').replace(/<!--.*?-->/gs, '');
+    texts.push(text);
+    folders.add(dirname(file));
+    for (const name of named(text, /\s(?:mesh|texture|asset)dir="([^"]*)"/g)) folders.add(resolve(dirname(path), name));
+    for (const name of named(text, /<(?:include|model)\s[^>]*?file="([^"]+)"/g)) files.add(find(name));
+  }
+  const assets = named(texts.join(''), /<(?:mesh|texture|hfield)\s[^>]*?file="([^"]+)"/g).map(find);
+  return { files: [...new Set([...files, ...assets])] };
 }

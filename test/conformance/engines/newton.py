@@ -42,7 +42,7 @@ def newton_faults(path, reference, robot, **gains):
         yield from _body_faults(model, bodies, reference, robot)
         yield from _joint_faults(model, joints, reference, gains)
         yield from _pose_faults(model, bodies, joints, reference, robot)
-        yield from _step_faults(model)
+        yield from step_faults(model)
 
 
 def _body_faults(model, bodies, reference, robot):
@@ -94,7 +94,7 @@ def _pose_faults(model, bodies, joints, reference, robot):
             yield f"Newton puts {name} {error:.2g} from its pose"
 
 
-def _step_faults(model):
+def step_faults(model):
     # The Featherstone solver is explicit, and diverges on real hands however they are imported.
     solver = newton.solvers.SolverMuJoCo(model, use_mujoco_cpu=True, disable_contacts=True)
     state, following, control = model.state(), model.state(), model.control()

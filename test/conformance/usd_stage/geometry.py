@@ -20,12 +20,12 @@ def measure_shapes(robot):
             continue
         owner = next((names[path] for path in prim.GetPath().GetAncestorsRange() if path in names), None)
         frame = np.linalg.inv(robot.rest.get(owner, np.eye(4))) @ world_transform(prim)
-        for role in _roles(prim):
-            shapes.setdefault((owner, role), []).extend(shape.moved(frame) for shape in _shapes(prim))
+        for role in roles(prim):
+            shapes.setdefault((owner, role), []).extend(shape.moved(frame) for shape in gprim_shapes(prim))
     return {key: measure(found) for key, found in shapes.items()}
 
 
-def _roles(prim):
+def roles(prim):
     imageable = UsdGeom.Imageable(prim)
     if imageable.ComputePurpose() in ("default", "render") and imageable.ComputeVisibility() != "invisible":
         yield "visual"
@@ -33,7 +33,7 @@ def _roles(prim):
         yield "collision"
 
 
-def _shapes(prim):
+def gprim_shapes(prim):
     kind = prim.GetTypeName().lower()
     if kind == "mesh":
         return _surfaces(UsdGeom.Mesh(prim))

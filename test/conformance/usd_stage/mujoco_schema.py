@@ -1,4 +1,4 @@
-"""Registers the mjcPhysics schema, which only the mujoco-usd-converter wheel ships. None of that package's code runs."""
+"""Registers the mjcPhysics schema, which only the mujoco-usd-converter wheel ships. None of its code runs."""
 
 from importlib.util import find_spec
 from pathlib import Path

@@ -168,12 +168,12 @@ def _is_tree_joint(prim):
 
 
 def _joint(prim):
-    (parent, parent_frame), (child, child_frame) = _joint_side(prim, 0), _joint_side(prim, 1)
+    (parent, parent_frame), (child, child_frame) = joint_side(prim, 0), joint_side(prim, 1)
     assert child, f"body1 of {prim.GetPath()} is not a rigid body"
     return Joint(prim, parent, child, parent_frame, child_frame, _free_axes(prim))
 
 
-def _joint_side(prim, side):
+def joint_side(prim, side):
     position, rotation = (prim.GetAttribute(f"physics:local{part}{side}").Get() for part in ("Pos", "Rot"))
     frame = pose_from_xyzw(position, xyzw(rotation))
     targets = prim.GetRelationship(f"physics:body{side}").GetTargets()
