@@ -120,7 +120,10 @@ export function parseXmlText(source: string, file: string): XmlElement {
       attributes.set(key.slice(ATTRIBUTE_PREFIX.length), decodeEntities(value.replace(/[\t\n]/g, ' '), entities));
     }
     const line = lineAt((node[POSITION] as { startIndex: number }).startIndex);
-    return { name, attributes, file, line, content: inner.map(convert) };
+    // A loop takes less of the stack than `map`, which the deepest documents need.
+    const content: XmlElement['content'] = [];
+    for (const nested of inner) content.push(convert(nested));
+    return { name, attributes, file, line, content };
   };
 
   const roots = parseNodes(text, file)

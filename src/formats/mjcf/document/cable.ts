@@ -55,13 +55,16 @@ function readVertices(element: XmlElement, compiler: Compiler): Vec3[] {
   });
 }
 
+/** MuJoCo rounds vertices and edges so, and where a cable is nearly straight the rounding decides its frames. */
+const singlePrecision = (vector: Vec3): Vec3 => vector.map(Math.fround) as Vec3;
+
 /** As in MuJoCo, a vector too short to have a direction stays as it is. A straight cable's frames depend on that. */
 const direction = (vector: Vec3): Vec3 => (norm(vector) < 1e-7 ? vector : normalize(vector));
 
 /** X runs along each segment, and Y is carried from one to the next without twist. */
 function readSegments(element: XmlElement, compiler: Compiler): Segment[] {
-  const vertices = readVertices(element, compiler).map((vertex) => vertex.map(Math.fround) as Vec3);
-  const edges = vertices.slice(1).map((end, index) => subtract(end, vertices[index]));
+  const vertices = readVertices(element, compiler).map(singlePrecision);
+  const edges = vertices.slice(1).map((end, index) => singlePrecision(subtract(end, vertices[index])));
   if (edges.some((edge) => norm(edge) === 0)) {
     fail('invalid-value', 'two vertices of the cable are in one place', element, 'Check its curve, size or vertex.');
   }

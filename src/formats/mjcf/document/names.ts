@@ -24,7 +24,7 @@ export function checkBodies(model: Model): void {
     diagnostics.error('invalid-tree', `the world cannot have <${spec.tag}>`, spec, 'Put it inside a <body>.');
   }
   for (const body of bodiesOf(model)) {
-    const [, second] = body.children.filter(({ tag }) => tag === 'inertial');
+    const second = body.children.filter(({ tag }) => tag === 'inertial').at(1);
     if (second) diagnostics.error('invalid-tree', 'the body has more than one <inertial>', second, 'Keep one of them.');
   }
 }
