@@ -4,7 +4,7 @@ import type { Diagnostics, SourceLocation } from '../support/diagnostics.js';
 import type { TrackedFiles } from '../support/files.js';
 import type { SourceFile } from '../support/source-file.js';
 import type { ReadOptions, WriteOptions } from '../schemas/options.js';
-import type { MeshFile } from './mesh-format.js';
+import type { MeshFile, MeshOptions } from './mesh-format.js';
 
 /** A robot reader's only way to other files. What goes wrong is reported here, and gives undefined. */
 export interface ReadContext {
@@ -13,8 +13,15 @@ export interface ReadContext {
   files: Pick<TrackedFiles, 'read' | 'isFile' | 'isFolder' | 'env'>;
   /** The folder of a ROS package. Calls `fail` if there is none. */
   findPackage(name: string, at: SourceLocation): string;
+  /** The absolute path of a file. A relative reference starts in one of `folders`. */
+  locate(
+    kind: 'mesh' | 'texture',
+    reference: string,
+    at: SourceLocation,
+    folders: readonly string[],
+  ): string | undefined;
   /** Files with the same content and companions give the same object. */
-  loadMesh(reference: string, at: SourceLocation): Promise<MeshFile | undefined>;
+  loadMesh(reference: string, at: SourceLocation, options?: MeshOptions): Promise<MeshFile | undefined>;
   loadImage(reference: string, at: SourceLocation): Image | undefined;
 }
 

@@ -26,5 +26,17 @@ export interface MeshContext {
   reportMissingMaterials(reference: string, at: SourceLocation): void;
 }
 
+/** For descriptions whose own parser reads mesh files in a way of its own. */
+export interface MeshOptions {
+  /** The format, as a lower-case extension with its dot, if the file's name does not decide. */
+  extension?: string;
+  /** Reads an OBJ file as MuJoCo does: the first object alone, no materials, and polygons cut its way. */
+  asMujoco?: boolean;
+}
+
 /** Calls `fail` if the file is beyond use. */
-export type MeshReader = (source: SourceFile, context: MeshContext) => MeshFile | Promise<MeshFile>;
+export type MeshReader = (
+  source: SourceFile,
+  context: MeshContext,
+  options?: MeshOptions,
+) => MeshFile | Promise<MeshFile>;

@@ -24,6 +24,13 @@ export interface Texture {
 
 export type TextureSlot = 'color' | 'opacity' | 'metallic' | 'roughness' | 'emissive' | 'normal' | 'occlusion';
 
+/** Makes UVs from the points of a shape, in place of those that it has. */
+export type Projection =
+  /** u and v are each `a·x + b·y + c·z + d`. */
+  | { type: 'planar'; u: [number, number, number, number]; v: [number, number, number, number] }
+  /** An OpenGL cube map. The image is one face for all sides, or +X, −X, +Y, −Y, +Z and −Z from the top down. */
+  | { type: 'cube'; faces: 1 | 6 };
+
 /** A metallic-roughness surface. Where a slot has a texture, the number of that name multiplies it. */
 export interface Material {
   name: string;
@@ -36,6 +43,7 @@ export interface Material {
   emissive?: Color;
   doubleSided?: boolean;
   textures?: Partial<Record<TextureSlot, Texture>>;
+  projection?: Projection;
 }
 
 function channelToLinear(value: number): number {

@@ -1,5 +1,9 @@
+import { cubeUvs, planarUvs } from '../geometry/project-uvs.js';
 import { arc, boxMesh, gridMesh, lathe, rectangleMesh, type ProfilePoint } from '../geometry/tessellate.js';
 import type { TriangleMesh } from '../geometry/triangle-mesh.js';
+import { remember } from '../support/collections.js';
+import type { Material } from './appearance.js';
+import type { Mesh } from './mesh.js';
 import { DRAWN_PLANE_SIZE } from './shape-bounds.js';
 import type { Geometry } from './shape.js';
 
@@ -55,4 +59,25 @@ export function asMeshGeometry(geometry: Geometry): MeshGeometry {
   if (geometry.type === 'mesh') return geometry;
   const mesh = { ...triangles(geometry), name: geometry.type, parts: [] };
   return { type: 'mesh', mesh, scale: geometry.type === 'ellipsoid' ? geometry.radii : [1, 1, 1] };
+}
+
+const projected = new WeakMap<Mesh, Map<string, Mesh>>();
+
+/** The same with the UVs that `material` needs. */
+export function asTexturedMesh(geometry: Geometry, material: Material | undefined): MeshGeometry {
+  const plain = asMeshGeometry(geometry);
+  const projection = material?.projection;
+  if (!projection) return plain;
+  const { mesh, scale } = plain;
+  const isRound = geometry.type === 'sphere' || geometry.type === 'ellipsoid';
+  const variants = projected.get(mesh) ?? new Map<string, Mesh>();
+  projected.set(mesh, variants);
+  const project = (): Mesh => ({
+    ...mesh,
+    uvs:
+      projection.type === 'cube'
+        ? cubeUvs(mesh, projection.faces, isRound)
+        : planarUvs(mesh, scale, projection.u, projection.v),
+  });
+  return { ...plain, mesh: remember(variants, JSON.stringify([projection, scale]), project) };
 }

@@ -1,6 +1,6 @@
 import { dirname, join, parse, resolve } from 'node:path';
 import type { ReadContext } from '../formats/format.js';
-import type { MeshContext, MeshFile } from '../formats/mesh-format.js';
+import type { MeshContext, MeshFile, MeshOptions } from '../formats/mesh-format.js';
 import { extensionOf, listExtensions, MESH_READERS } from '../formats/registry.js';
 import type { Image } from '../model/appearance.js';
 import type { ReadOptions } from '../schemas/options.js';
@@ -8,7 +8,7 @@ import { remember } from '../support/collections.js';
 import { fail, type DiagnosticCode, type Diagnostics, type SourceLocation } from '../support/diagnostics.js';
 import type { TrackedFiles } from '../support/files.js';
 import { imageFormat } from '../support/image-format.js';
-import { Locator, type NotFound } from '../support/locator.js';
+import { Locator } from '../support/locator.js';
 import { PackageFinder } from '../support/packages.js';
 import type { SourceFile } from '../support/source-file.js';
 import type { Job } from './job.js';
@@ -47,26 +47,38 @@ export class Resources implements ReadContext, MeshContext {
     fail('package-not-found', `package "${name}" was not found`, at, hint);
   }
 
-  async loadMesh(reference: string, at: SourceLocation): Promise<MeshFile | undefined> {
-    const path = this.locator.locate(reference, at, [this.mainFolder, dirname(at.file)]);
-    if (typeof path !== 'string') {
-      this.reportMissing('mesh', reference, path, at);
-      return undefined;
-    }
-    if (!this.meshesByPath.has(path)) {
+  locate(
+    kind: 'mesh' | 'texture',
+    reference: string,
+    at: SourceLocation,
+    folders: readonly string[],
+  ): string | undefined {
+    const found = this.locator.locate(reference, at, folders);
+    if (typeof found === 'string') return found;
+    this.reportLoss(
+      found.code ?? `${kind}-missing`,
+      `${kind} "${reference}" is missing: ${found.reason}`,
+      at,
+      found.hint,
+    );
+    return undefined;
+  }
+
+  async loadMesh(reference: string, at: SourceLocation, options: MeshOptions = {}): Promise<MeshFile | undefined> {
+    const path = this.locate('mesh', reference, at, [this.mainFolder, dirname(at.file)]);
+    if (path === undefined) return undefined;
+    const key = [path, options.extension, options.asMujoco].join();
+    if (!this.meshesByPath.has(key)) {
       await this.job.checkpoint({ step: 'read', file: path });
-      this.meshesByPath.set(path, await this.diagnostics.attemptAsync(() => this.readMesh(path, at)));
+      this.meshesByPath.set(key, await this.diagnostics.attemptAsync(() => this.readMesh(path, at, options)));
     }
-    return this.meshesByPath.get(path);
+    return this.meshesByPath.get(key);
   }
 
   loadImage(reference: string, at: SourceLocation): Image | undefined {
     const folders = TEXTURE_FOLDERS.map((folder) => join(dirname(at.file), folder));
-    const path = this.locator.locate(reference, at, [...folders, this.mainFolder]);
-    if (typeof path !== 'string') {
-      this.reportMissing('texture', reference, path, at);
-      return undefined;
-    }
+    const path = this.locate('texture', reference, at, [...folders, this.mainFolder]);
+    if (path === undefined) return undefined;
     return remember(this.images, path, () => {
       const file = this.diagnostics.attempt(() => this.job.files.read(path, at));
       return file && this.embeddedImage(parse(path).name, file.bytes, at);
@@ -91,8 +103,8 @@ export class Resources implements ReadContext, MeshContext {
     this.diagnostics.warn('material-missing', message, at, 'Restore the file, or remove the line that names it.');
   }
 
-  private async readMesh(path: string, at: SourceLocation): Promise<MeshFile | undefined> {
-    const extension = extensionOf(path);
+  private async readMesh(path: string, at: SourceLocation, options: MeshOptions): Promise<MeshFile | undefined> {
+    const extension = options.extension ?? extensionOf(path);
     const load = MESH_READERS.get(extension);
     if (!load) {
       const hint = `Export it as one of ${listExtensions(MESH_READERS)}.`;
@@ -100,16 +112,13 @@ export class Resources implements ReadContext, MeshContext {
     }
     const source = this.job.files.read(path, at);
     // Equal bytes in another folder may have other materials beside them.
-    const key = [source.sha256, extension, extension === '.stl' ? '' : dirname(path)].join();
-    if (!this.meshesByContent.has(key)) this.meshesByContent.set(key, await (await load())(source, this));
+    const standsAlone = extension === '.stl' || (extension === '.obj' && options.asMujoco);
+    const key = [source.sha256, extension, standsAlone ? '' : dirname(path)].join();
+    if (!this.meshesByContent.has(key)) this.meshesByContent.set(key, await (await load())(source, this, options));
     const file = this.meshesByContent.get(key);
     if (file?.meshes.length) return file;
     this.diagnostics.warn('mesh-empty', `${path} has no triangles, and was left out`, at, 'Export it again.');
     return undefined;
-  }
-
-  private reportMissing(kind: 'mesh' | 'texture', reference: string, why: NotFound, at: SourceLocation): void {
-    this.reportLoss(why.code ?? `${kind}-missing`, `${kind} "${reference}" is missing: ${why.reason}`, at, why.hint);
   }
 
   private reportLoss(code: DiagnosticCode, message: string, at: SourceLocation, hint: string): void {

@@ -1,7 +1,7 @@
 import { Growable } from '../../geometry/growable.js';
 import { countZeroNormals, flatNormals, replaceZeroNormals, smoothNormals } from '../../geometry/normals.js';
 import type { MeshAttribute, TriangleMesh } from '../../geometry/triangle-mesh.js';
-import { triangulatePolygon } from '../../geometry/triangulate.js';
+import type { triangulatePolygon } from '../../geometry/triangulate.js';
 import { weldMesh } from '../../geometry/weld.js';
 import type { Material } from '../../model/appearance.js';
 import type { Mesh, MeshPart } from '../../model/mesh.js';
@@ -18,7 +18,7 @@ function countUp(values: Uint32Array, first: number): void {
   for (let at = 0; at < values.length; at++) values[at] = first + at;
 }
 
-function triangulateRun(content: ObjContent, run: FaceRun, { corners, smoothing }: Triangles): void {
+function triangulateRun({ content, triangulate }: MeshSources, run: FaceRun, { corners, smoothing }: Triangles): void {
   const positions = content.positions.values.data;
   const vertices = content.positions.corners.data;
   const sizes = content.faceSizes.data;
@@ -32,7 +32,7 @@ function triangulateRun(content: ObjContent, run: FaceRun, { corners, smoothing 
     return;
   }
   for (let face = firstFace, first = firstCorner; face < firstFace + faceCount; first += sizes[face++]) {
-    triangulatePolygon(positions, vertices, first, sizes[face], corners);
+    triangulate(positions, vertices, first, sizes[face], corners);
     while (smoothing.length * 3 < corners.length) smoothing.push(groups[face]);
   }
 }
@@ -78,6 +78,7 @@ export interface MeshSources {
   /** With normals of unit or zero length, and linear colours. */
   content: ObjContent;
   materials: ReadonlyMap<string, Material>;
+  triangulate: typeof triangulatePolygon;
   onInvalidNormals: () => void;
 }
 
@@ -92,7 +93,7 @@ export function buildMesh(name: string, runs: readonly FaceRun[], sources: MeshS
   const parts: MeshPart[] = [];
   for (const run of runs) {
     const firstTriangle = triangles.smoothing.length;
-    triangulateRun(content, run, triangles);
+    triangulateRun(sources, run, triangles);
     const material = run.material && materials.get(run.material.name);
     if (material)
       addPart(parts, { firstTriangle, triangleCount: triangles.smoothing.length - firstTriangle, material });

@@ -1,11 +1,14 @@
 import { parse } from 'node:path';
 import { normalizeVectors } from '../../geometry/normals.js';
+import { triangulatePolygon } from '../../geometry/triangulate.js';
 import { srgbToLinear } from '../../model/appearance.js';
 import type { SourceFile } from '../../support/source-file.js';
 import { narrowText } from '../../support/text.js';
-import type { MeshContext, MeshFile } from '../mesh-format.js';
-import { buildMesh } from './build-mesh.js';
+import type { MeshContext, MeshFile, MeshOptions } from '../mesh-format.js';
+import { buildMesh, type MeshSources } from './build-mesh.js';
+import { firstObject } from './first-object.js';
 import { loadMaterials } from './libraries.js';
+import { triangulateAsMujoco } from './mujoco-polygons.js';
 import { parseObj, type FaceRun, type Named } from './parse.js';
 
 /** Vertex colours run to 1 or to 255. Absent ones become white, which leaves a material as it is. */
@@ -33,20 +36,23 @@ function splitIntoMeshes(runs: readonly FaceRun[]): { name?: string; runs: FaceR
 }
 
 /** Reads a Wavefront OBJ file and the materials that its faces use. */
-export function readObj({ path, bytes }: SourceFile, context: MeshContext): MeshFile {
+export function readObj({ path, bytes }: SourceFile, context: MeshContext, { asMujoco }: MeshOptions = {}): MeshFile {
   const source = { path, bytes: narrowText(bytes) };
   const content = parseObj(source, context.diagnostics);
   normalizeVectors(content.normals.values.view());
+  if (asMujoco) content.colors.length = 0;
   linearizeColors(content.colors.view());
-  const sources = {
+  const sources: MeshSources = {
     content,
-    materials: loadMaterials(source, content, context),
+    materials: asMujoco ? new Map() : loadMaterials(source, content, context),
+    triangulate: asMujoco ? triangulateAsMujoco : triangulatePolygon,
     onInvalidNormals(): void {
       const message = 'normals that are zero or not finite were replaced with those of the faces';
       context.diagnostics.info('mesh-repaired', message, { file: path });
     },
   };
   const stem = parse(path).name;
+  if (asMujoco) return { meshes: firstObject(stem, source, sources, context.diagnostics), inMetres: false };
   const meshes = splitIntoMeshes(content.runs).map(({ name = '', runs }) => buildMesh(name || stem, runs, sources));
   return { meshes, inMetres: false };
 }

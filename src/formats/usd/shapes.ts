@@ -4,7 +4,7 @@ import { transformMesh } from '../../geometry/transform-mesh.js';
 import type { Vec3 } from '../../geometry/vector.js';
 import type { Image, Material } from '../../model/appearance.js';
 import type { Mesh } from '../../model/mesh.js';
-import { asMeshGeometry, type MeshGeometry } from '../../model/shape-mesh.js';
+import { asMeshGeometry, asTexturedMesh, type MeshGeometry } from '../../model/shape-mesh.js';
 import type { Primitive, Shape } from '../../model/shape.js';
 import { remember } from '../../support/collections.js';
 import type { PrimBuilder } from '../../usd/build.js';
@@ -58,7 +58,7 @@ export class ShapeWriter {
     const { geometry, material } = shape;
     // USD's primitives have no UVs to hold a texture.
     const needsMesh = geometry.type === 'mesh' || geometry.type === 'heightfield' || material?.textures !== undefined;
-    const meshGeometry = needsMesh ? asMeshGeometry(geometry) : undefined;
+    const meshGeometry = needsMesh ? asTexturedMesh(geometry, material) : undefined;
     const prim = meshGeometry
       ? this.addMesh(shape, 'visuals', meshGeometry)
       : this.addGprim(shape, 'visuals', geometry as Primitive);

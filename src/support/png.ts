@@ -1,0 +1,44 @@
+import { decode, encode, type DecodedPng } from 'fast-png';
+import { fail, type SourceLocation } from './diagnostics.js';
+
+/** Red, green and blue bytes, row by row from the top. */
+export interface Pixels {
+  width: number;
+  height: number;
+  rgb: Uint8Array;
+}
+
+function toPixels({ width, height, data, depth, channels, palette }: DecodedPng): Pixels {
+  const rgb = new Uint8Array(width * height * 3);
+  const rowBytes = Math.ceil((width * depth) / 8);
+  const most = 2 ** depth - 1;
+  const sample = (row: number, column: number, channel: number): number => {
+    if (depth >= 8) return data[(row * width + column) * channels + channel] >> (depth - 8);
+    const bit = column * depth;
+    const value = (data[row * rowBytes + (bit >> 3)] >> (8 - depth - (bit & 7))) & most;
+    return palette ? value : (value * 255) / most;
+  };
+  for (let row = 0, to = 0; row < height; row++) {
+    for (let column = 0; column < width; column++) {
+      for (let channel = 0; channel < 3; channel++) {
+        const value = sample(row, column, channels < 3 ? 0 : channel);
+        rgb[to++] = palette && channels === 1 ? palette[value][channel] : value;
+      }
+    }
+  }
+  return { width, height, rgb };
+}
+
+/** Any PNG at 8 bits a channel, without its alpha. */
+export function decodePng(bytes: Uint8Array, name: string, at: SourceLocation): Pixels {
+  try {
+    return toPixels(decode(bytes));
+  } catch (error) {
+    const reason = error instanceof Error ? error.message : String(error);
+    fail('invalid-value', `"${name}" cannot be read as a PNG image (${reason})`, at, 'Save it again as PNG.');
+  }
+}
+
+export function encodePng({ width, height, rgb }: Pixels): Uint8Array {
+  return encode({ width, height, data: rgb, channels: 3 });
+}
