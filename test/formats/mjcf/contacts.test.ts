@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { readWorld, worldErrors } from './world.js';
+import { named, readWorld, worldErrors } from './world.js';
 
 const geom = (name, attributes = '') => `<geom name="${name}" size="1" ${attributes}/>`;
 const body = (name, content = '', attributes = '') =>
@@ -50,10 +50,10 @@ test('one type must share a bit with the other affinity', async () => {
 
 test('excludes hold, with the world too, and pairs override everything', async () => {
   const head = `<contact><exclude body1="c" body2="a"/><exclude body1="world" body2="a"/>
-    <pair geom1="a" geom2="b"/><pair geom1="v" geom2="c" condim="1" friction="2"/></contact>`;
+    <pair geom1="a" geom2="b"/><pair name="slick" geom1="v" geom2="c" condim="1" friction="2"/></contact>`;
   const world = geom('w') + geom('v', 'contype="0" conaffinity="0"') + CHAIN;
   expect(await touching(world, head)).toBe('wb wc vc ab');
-  expect((await readWorld(world, head)).contactPairs[1].mujoco).toEqual({
+  expect(named((await readWorld(world, head)).contactPairs, 'slick').mujoco).toEqual({
     condim: 1,
     friction: [2, 1, 0.005, 0.0001, 0.0001],
   });

@@ -34,6 +34,11 @@ function namesIn(specs: readonly Spec[]): Set<string> {
   return new Set(specs.flatMap((spec) => GEOM_REFERENCES.flatMap((attribute) => text(spec, attribute) || [])));
 }
 
+function withoutMaterial(spec: Spec): Spec {
+  const blank = { ...spec.layers[spec.layers.length - 1], attributes: new Map([['material', '']]) };
+  return { ...spec, layers: [...spec.layers, blank] };
+}
+
 export class GeomReader {
   private readonly paired: Set<string>;
   private readonly referenced: Set<string>;
@@ -63,7 +68,7 @@ export class GeomReader {
 
     const collider = this.readCollider(spec, type, solid);
     if (!collider && document.compiler.discardVisual && !this.referenced.has(spec.name)) {
-      const message = 'geoms that do not collide were left out, as discardvisual asks';
+      const message = 'materials, and geoms that do not collide, were left out, as discardvisual asks';
       diagnostics.info(
         'ignored-element',
         message,
@@ -72,7 +77,7 @@ export class GeomReader {
       );
       return { spec, solid };
     }
-    const material = library.appearance(spec, solid.geometry);
+    const material = library.appearance(document.compiler.discardVisual ? withoutMaterial(spec) : spec, solid.geometry);
     const shape = withoutUndefined({
       name: spec.name,
       source: locationOf(spec),
