@@ -29,7 +29,9 @@ export type Projection =
   /** u and v are each `a·x + b·y + c·z + d`. */
   | { type: 'planar'; u: [number, number, number, number]; v: [number, number, number, number] }
   /** An OpenGL cube map. The image is one face for all sides, or +X, −X, +Y, −Y, +Z and −Z from the top down. */
-  | { type: 'cube'; faces: 1 | 6 };
+  | { type: 'cube'; faces: 1 | 6 }
+  /** For a primitive: the whole image on each of its flat or curved parts, as MuJoCo lays it. */
+  | { type: 'parts' };
 
 /** A metallic-roughness surface. Where a slot has a texture, the number of that name multiplies it. */
 export interface Material {

@@ -1,8 +1,8 @@
-import { cubeUvs, planarUvs } from '../geometry/project-uvs.js';
+import { boxFaceUvs, cubeUvs, planarUvs, roundPartUvs } from '../geometry/project-uvs.js';
 import { arc, boxMesh, gridMesh, lathe, rectangleMesh, type ProfilePoint } from '../geometry/tessellate.js';
-import type { TriangleMesh } from '../geometry/triangle-mesh.js';
+import type { MeshAttribute, TriangleMesh } from '../geometry/triangle-mesh.js';
 import { remember } from '../support/collections.js';
-import type { Material } from './appearance.js';
+import type { Material, Projection } from './appearance.js';
 import type { Mesh } from './mesh.js';
 import { DRAWN_PLANE_SIZE } from './shape-bounds.js';
 import type { Geometry } from './shape.js';
@@ -61,6 +61,19 @@ export function asMeshGeometry(geometry: Geometry): MeshGeometry {
   return { type: 'mesh', mesh, scale: geometry.type === 'ellipsoid' ? geometry.radii : [1, 1, 1] };
 }
 
+function projectUvs(
+  geometry: Geometry,
+  { mesh, scale }: MeshGeometry,
+  projection: Projection,
+): MeshAttribute | undefined {
+  const isRound = ['sphere', 'ellipsoid', 'capsule', 'cylinder'].includes(geometry.type);
+  if (projection.type === 'planar') return planarUvs(mesh, scale, projection.u, projection.v);
+  if (projection.type === 'cube') return cubeUvs(mesh, projection.faces, isRound);
+  if (geometry.type === 'box') return boxFaceUvs(mesh);
+  if (geometry.type === 'capsule' || geometry.type === 'cylinder') return roundPartUvs(mesh, geometry.length / 2);
+  return isRound ? roundPartUvs(mesh, 0) : mesh.uvs;
+}
+
 const projected = new WeakMap<Mesh, Map<string, Mesh>>();
 
 /** The same with the UVs that `material` needs. */
@@ -68,16 +81,8 @@ export function asTexturedMesh(geometry: Geometry, material: Material | undefine
   const plain = asMeshGeometry(geometry);
   const projection = material?.projection;
   if (!projection) return plain;
-  const { mesh, scale } = plain;
-  const isRound = geometry.type === 'sphere' || geometry.type === 'ellipsoid';
-  const variants = projected.get(mesh) ?? new Map<string, Mesh>();
-  projected.set(mesh, variants);
-  const project = (): Mesh => ({
-    ...mesh,
-    uvs:
-      projection.type === 'cube'
-        ? cubeUvs(mesh, projection.faces, isRound)
-        : planarUvs(mesh, scale, projection.u, projection.v),
-  });
-  return { ...plain, mesh: remember(variants, JSON.stringify([projection, scale]), project) };
+  const variants = projected.get(plain.mesh) ?? new Map<string, Mesh>();
+  projected.set(plain.mesh, variants);
+  const project = (): Mesh => ({ ...plain.mesh, uvs: projectUvs(geometry, plain, projection) });
+  return { ...plain, mesh: remember(variants, JSON.stringify([projection, plain.scale]), project) };
 }

@@ -29,5 +29,16 @@ export function firstObject(name: string, source: SourceFile, sources: MeshSourc
   }
   const kept = runs.filter(({ object, group }) => object === runs[0].object && group === runs[0].group);
   if (kept.length < runs.length) reportLost(runs.slice(kept.length), source, diagnostics);
-  return [withHullPoints(buildMesh(name, kept, sources), points)];
+  const mesh = buildMesh(name, kept, sources);
+  const holes = kept.reduce((sum, run) => sum + run.cornerCount - 2 * run.faceCount, 0) - mesh.indices.length / 3;
+  if (holes > 0) {
+    const message = `MuJoCo fails to cut some polygons into triangles, so ${holes} triangles are missing here too`;
+    diagnostics.warn(
+      'mesh-feature-dropped',
+      message,
+      { file: source.path },
+      'Triangulate the mesh when you export it.',
+    );
+  }
+  return [withHullPoints(mesh, points)];
 }

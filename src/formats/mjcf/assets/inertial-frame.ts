@@ -5,7 +5,9 @@ import type { PrincipalAxes } from '../../../geometry/principal-axes.js';
 import { fromAxisAngle } from '../../../geometry/rotation.js';
 import type { Vec3 } from '../../../geometry/vector.js';
 
-const THRESHOLD = 1e-12;
+// As shares of the largest entry.
+const NEGLIGIBLE_PRODUCT = 4e-15;
+const EQUAL_MOMENTS = 1e-12;
 const MAX_TURNS = 500;
 
 /** In order of precedence among equal products. */
@@ -17,21 +19,21 @@ const PLANES: { axis: Vec3; first: number; second: number; product: number }[] =
 
 /** The principal axes, from the largest moment to the smallest. */
 export function inertialFrame(tensor: Tensor): PrincipalAxes {
+  const largest = Math.max(...tensor.map(Math.abs));
   let rotation: Quat = [0, 0, 0, 1];
   let local = tensor;
   for (let turn = 0; turn < MAX_TURNS; turn++) {
     const sizes = PLANES.map(({ product }) => Math.abs(local[product]));
     const { axis, first, second, product } = PLANES[sizes.indexOf(Math.max(...sizes))];
-    if (Math.abs(local[product]) < THRESHOLD) break;
+    if (Math.abs(local[product]) <= NEGLIGIBLE_PRODUCT * largest) break;
     const gap = local[second] - local[first];
     const angle = gap === 0 ? Math.PI / 4 : Math.atan((2 * local[product]) / gap) / 2;
-    if (Math.cos(angle) > 1 - THRESHOLD) break;
     rotation = normalizeQuat(multiplyQuats(rotation, fromAxisAngle(axis, -angle)));
     local = rotateTensor(tensor, conjugate(rotation));
   }
   const moments: Vec3 = [local[0], local[1], local[2]];
   for (const { axis, first, second } of [PLANES[2], PLANES[0], PLANES[2]]) {
-    if (moments[first] + THRESHOLD >= moments[second]) continue;
+    if (moments[first] + EQUAL_MOMENTS * largest >= moments[second]) continue;
     [moments[first], moments[second]] = [moments[second], moments[first]];
     rotation = normalizeQuat(multiplyQuats(rotation, fromAxisAngle(axis, Math.PI / 2)));
   }

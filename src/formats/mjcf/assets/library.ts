@@ -96,7 +96,7 @@ export class AssetLibrary {
       textures[slot] = withoutUndefined({ image: texture.image, channel, transform: uvTransform(texture, mapping) });
       projection ??= mapping.projection;
       if (!mapping.approximate) continue;
-      const message = `texture "${name}" lies on each ${geometry.type} only roughly as MuJoCo draws it`;
+      const message = `texture "${name}" is a cube map, which UVs on this ${geometry.type} can only approximate`;
       const hint = 'For an exact match, use a mesh with UVs and a texture of type="2d".';
       this.context.diagnostics.warn('not-representable', message, locationOf(material), hint);
     }
@@ -151,6 +151,6 @@ export class AssetLibrary {
     if (!isUsed) return;
     if (spec.tag === 'hfield') this.heightfields.set(spec, await readHeightfield(spec, path, context));
     const mesh = spec.tag === 'mesh' && (await sources.load(spec, path));
-    if (mesh) this.meshes.set(spec, new MeshAsset(spec, mesh));
+    if (mesh) this.meshes.set(spec, new MeshAsset(spec, mesh, context.diagnostics));
   }
 }

@@ -1,15 +1,17 @@
 import { Matrix4 } from 'three/src/math/Matrix4.js';
 import { Quaternion } from 'three/src/math/Quaternion.js';
 import { boundsOf, type Bounds } from '../../../geometry/bounds.js';
-import { convexHull } from '../../../geometry/convex-hull.js';
 import { diagonalTensor, rotateTensor, type MassProperties } from '../../../geometry/inertia.js';
 import { invert, normalizeQuat, rotate, transformPoint, type Pose, type Quat } from '../../../geometry/pose.js';
 import { transformMesh } from '../../../geometry/transform-mesh.js';
 import { add, multiplyEach, scale, subtract, type Vec3 } from '../../../geometry/vector.js';
 import type { Mesh } from '../../../model/mesh.js';
 import type { MeshGeometry } from '../../../model/shape-mesh.js';
+import type { Diagnostics } from '../../../support/diagnostics.js';
 import type { Spec } from '../spec.js';
-import { choice, number, numbers, text } from '../values.js';
+import { choice, numbers, text } from '../values.js';
+import { reportDoubtfulMass } from './doubtful-mass.js';
+import { hullLimit, hullOf } from './hull.js';
 import { inertialFrame } from './inertial-frame.js';
 import { INERTIA_MODES, NEGLIGIBLE, weighMesh, type InertiaMode } from './mesh-inertia.js';
 import { reject } from './references.js';
@@ -52,6 +54,7 @@ export class MeshAsset {
   constructor(
     private readonly spec: Spec,
     private readonly source: Mesh,
+    private readonly diagnostics: Diagnostics,
   ) {
     const factors = (numbers(spec, 'scale', 3) ?? [1, 1, 1]) as Vec3;
     if (!factors.every((factor) => factor !== 0 && Number.isFinite(factor))) {
@@ -76,11 +79,7 @@ export class MeshAsset {
     };
     this.pose = { position, rotation: isUniform ? turn : [0, 0, 0, 1] };
     this.mode = text(spec, 'builtin') === 'plate' ? 'shell' : (choice(spec, 'inertia', INERTIA_MODES) ?? 'legacy');
-    const limit = number(spec, 'maxhullvert') ?? -1;
-    if (limit === -1) return;
-    if (!Number.isInteger(limit) || limit < 4)
-      reject(spec, `has maxhullvert ${limit}`, 'Give at least 4, or -1 for no limit.');
-    this.maxHullVertices = limit;
+    this.maxHullVertices = hullLimit(spec);
   }
 
   /** At density 1, in the geom's frame. */
@@ -125,7 +124,7 @@ export class MeshAsset {
   private weigh(): Weighed {
     if (this.weighed) return this.weighed;
     const { spec, source, mode, placement } = this;
-    const { positions, indices } = (mode === 'convex' && convexHull(source.positions)) || source;
+    const { positions, indices } = (mode === 'convex' && hullOf(spec, source.positions)) || source;
     const { mass, centerOfMass, inertia } = weighMesh(
       transformed(positions, placement),
       indices,
@@ -136,6 +135,7 @@ export class MeshAsset {
       reject(spec, 'is inside out, so its volume is negative', 'Reverse its faces, or set inertia="convex".');
     if (!(mass >= NEGLIGIBLE))
       reject(spec, 'is too flat or too small to have a mass', 'Check its scale, or set inertia="shell".');
+    reportDoubtfulMass(spec, source, mode, this.diagnostics);
     const { moments, rotation } = inertialFrame(inertia);
     if (!(moments[2] > 0))
       reject(spec, 'has no real inertia, for its faces do not enclose a solid', 'Set inertia="convex".');

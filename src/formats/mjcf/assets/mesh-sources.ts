@@ -51,13 +51,10 @@ export class MeshSources {
     });
   }
 
-  private fromAttributes(spec: Spec): Mesh | undefined {
-    if (spec.children.some(({ tag }) => tag === 'plugin')) {
-      const message = `mesh "${spec.name}" is made by a MuJoCo plugin, so the geoms that use it were left out`;
-      this.context.diagnostics.warn('unsupported-feature', message, locationOf(spec), 'Export it as an OBJ file.');
-      return undefined;
-    }
-    const key = ['vertex', 'normal', 'texcoord', 'face', 'builtin', 'params'].map((name) => text(spec, name)).join();
+  private fromAttributes(spec: Spec): Mesh {
+    const key = ['vertex', 'normal', 'texcoord', 'face', 'builtin', 'params', 'maxhullvert']
+      .map((name) => text(spec, name))
+      .join();
     return this.fromLists(spec, key, () => builtinMesh(spec) ?? inlineLists(spec));
   }
 

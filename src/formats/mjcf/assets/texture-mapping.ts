@@ -15,7 +15,7 @@ export interface Mapping {
   scale: Pair;
   offset: Pair;
   projection?: Projection;
-  /** Whether MuJoCo draws it otherwise. */
+  /** Whether MuJoCo draws it in another way. */
   approximate?: boolean;
 }
 
@@ -40,7 +40,7 @@ function fromAbove(mesh: MeshAsset): Projection {
 
 function cubeMapping(geometry: Geometry, faces: 1 | 6, uniform: boolean): Mapping {
   const plain: Mapping = { scale: [1, 1], offset: [0, 0] };
-  if (geometry.type === 'mesh' && geometry.mesh.uvs && faces === 1) return plain;
+  if (geometry.type === 'mesh' && geometry.mesh.uvs && faces === 1) return { ...plain, approximate: true };
   const fits = geometry.type === 'box' || geometry.type === 'sphere' || geometry.type === 'ellipsoid';
   const exact = fits && (!uniform || new Set(halfExtent(geometry)).size === 1);
   return { ...plain, projection: { type: 'cube', faces }, approximate: !exact };
@@ -57,9 +57,21 @@ export function mapTexture(
   const repeat = overlaid(material, 'texrepeat', [1, 1]).map((count) => (count > 0 ? count : 1));
   const isUnbounded = (axis: number): boolean => geometry.type === 'plane' && geometry.size[axis] === 0;
   const tiles = pair((axis) => repeat[axis] * (uniform || isUnbounded(axis) ? halfSizes(geometry, mesh)[axis] : 1));
-  const projection = mesh && !mesh.geometry.mesh.uvs ? fromAbove(mesh) : undefined;
-  const isCentred = projection ?? (geometry.type === 'heightfield' || isUnbounded(0) || isUnbounded(1));
-  return { scale: tiles, offset: isCentred ? pair((axis) => (1 - tiles[axis]) / 2) : [0, 1 - tiles[1]], projection };
+  const centred = pair((axis) => (1 - tiles[axis]) / 2);
+  const fromTopLeft: Pair = [0, 1 - tiles[1]];
+  switch (geometry.type) {
+    case 'heightfield':
+      return { scale: tiles, offset: centred };
+    case 'mesh':
+      if (geometry.mesh.uvs || !mesh) return { scale: tiles, offset: fromTopLeft };
+      return { scale: tiles, offset: centred, projection: fromAbove(mesh) };
+    case 'plane': {
+      const shift = isUnbounded(0) || isUnbounded(1) ? 0.5 : 0;
+      return { scale: tiles, offset: pair((axis) => (isUnbounded(axis) ? centred[axis] : fromTopLeft[axis] + shift)) };
+    }
+    default:
+      return { scale: tiles, offset: fromTopLeft, projection: { type: 'parts' } };
+  }
 }
 
 /** Undefined if the UVs serve as they are. */

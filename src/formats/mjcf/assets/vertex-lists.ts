@@ -1,4 +1,3 @@
-import { convexHull } from '../../../geometry/convex-hull.js';
 import { withHullPoints } from '../../../geometry/hull-points.js';
 import { countZeroNormals, normalizeVectors } from '../../../geometry/normals.js';
 import type { TriangleMesh } from '../../../geometry/triangle-mesh.js';
@@ -6,6 +5,7 @@ import { weldMesh, weldValues } from '../../../geometry/weld.js';
 import { fail } from '../../../support/diagnostics.js';
 import { asBuffer, type SourceFile } from '../../../support/source-file.js';
 import type { Spec } from '../spec.js';
+import { hullLimit, hullOf } from './hull.js';
 import { reject } from './references.js';
 
 /** A mesh as MuJoCo lists it. All but `vertex` may be empty. Texture coordinates start at the top of the image. */
@@ -29,7 +29,7 @@ export function readMsh({ path, bytes }: SourceFile): VertexLists {
 
 /** The faces of the hull, as indices into `positions`. */
 function hullFaces(spec: Spec, positions: Float32Array): Uint32Array {
-  const hull = convexHull(positions);
+  const hull = hullOf(spec, positions);
   if (!hull) reject(spec, 'has no faces, and its vertices lie in one plane', 'List its faces, or use a thin box.');
   const { indices: ids } = weldValues(Float32Array.from([...positions, ...hull.positions]), 3);
   const count = positions.length / 3;
@@ -71,5 +71,5 @@ export function meshFromLists(spec: Spec, { vertex, normal, texcoord, face }: Ve
     normalizeVectors(mesh.normals.values);
     if (countZeroNormals(mesh) > 0) delete mesh.normals;
   }
-  return face.length > 0 ? withHullPoints(weldMesh(mesh), positions) : weldMesh(mesh);
+  return face.length > 0 || hullLimit(spec) ? withHullPoints(weldMesh(mesh), positions) : weldMesh(mesh);
 }
