@@ -1,8 +1,23 @@
 import type { Asset } from '../../model/asset.js';
-import { fail } from '../../support/diagnostics.js';
+import { checkStructure } from '../../model/check-structure.js';
 import type { XmlElement } from '../../support/xml.js';
 import type { ReadContext } from '../format.js';
+import { AssetLibrary } from './assets/library.js';
+import { readContactPairs } from './bodies/contact-pairs.js';
+import { filterContacts } from './bodies/filters.js';
+import { readBodies } from './bodies/read.js';
+import { flattenBodies } from './bodies/tree.js';
+import { settleSceneryOnWorld } from './bodies/world-frames.js';
+import { loadDocument } from './document/load.js';
 
-export function readMjcf(root: XmlElement, _context: ReadContext): Promise<Asset> {
-  fail('unsupported-format', 'MJCF is not read yet', root);
+export async function readMjcf(root: XmlElement, context: ReadContext): Promise<Asset> {
+  const { diagnostics } = context;
+  const document = await loadDocument(root, context);
+  const library = await AssetLibrary.load(document, context);
+  const scope = { document, library, diagnostics, nodes: flattenBodies(document, diagnostics) };
+
+  const asset = readBodies(scope);
+  asset.contactPairs = readContactPairs(scope, asset.shapes);
+  checkStructure(asset, diagnostics);
+  return filterContacts(scope, settleSceneryOnWorld(scope, asset));
 }
