@@ -1,0 +1,156 @@
+// The composite-rigid-body algorithm and the LᵀDL factors of Featherstone, "Rigid Body Dynamics Algorithms", ch. 6.
+import { combineMasses, tensorRows, transformMass, type MassProperties } from '../geometry/inertia.js';
+import { compose, identityPose, rotate, type Pose } from '../geometry/pose.js';
+import { between } from '../geometry/rotation.js';
+import { add, cross, dot, subtract, type Vec3 } from '../geometry/vector.js';
+import { remember } from '../support/collections.js';
+import type { Asset } from './asset.js';
+import type { D6Axis, Joint } from './joint.js';
+import { walkTree, type TreeNode } from './tree.js';
+
+/** What a unit of one degree of freedom's velocity does, in the asset's frame. */
+export interface Motion {
+  /** Absent for a free body that has no joint. */
+  joint?: Joint;
+  angular: Vec3;
+  /** The velocity of `origin`. */
+  linear: Vec3;
+  origin: Vec3;
+  armature: number;
+  /** The index of the next degree of freedom towards the root, or −1. */
+  parent: number;
+  /** Everything that moves with it, as one rigid body. */
+  load?: MassProperties;
+}
+
+/** The degrees of freedom of an asset at its modelled pose. Loop joints and mimics take none away. */
+export interface JointSpace {
+  /** Parents come first. Within a joint, translations along X, Y and Z come before rotations. */
+  motions: Motion[];
+  /** By body name, the index of the last degree of freedom that moves it, or −1. */
+  lastMotion: Map<string, number>;
+}
+
+type Axis = Pick<Motion, 'angular' | 'linear' | 'origin' | 'armature'>;
+
+const ZERO: Vec3 = [0, 0, 0];
+const XYZ: Vec3[] = [
+  [1, 0, 0],
+  [0, 1, 0],
+  [0, 0, 1],
+];
+const D6_AXES: D6Axis[] = ['transX', 'transY', 'transZ', 'rotX', 'rotY', 'rotZ'];
+
+function turn({ position, rotation }: Pose, axis: Vec3, armature = 0): Axis {
+  return { angular: rotate(rotation, axis), linear: ZERO, origin: position, armature };
+}
+
+function slide({ position, rotation }: Pose, axis: Vec3, armature = 0): Axis {
+  return { angular: ZERO, linear: rotate(rotation, axis), origin: position, armature };
+}
+
+function axesOf({ body, joint }: TreeNode): Axis[] {
+  if (!joint || joint.type === 'free' || joint.type === 'distance') {
+    const armature = Number(joint?.mujoco?.armature ?? 0);
+    const slides = XYZ.map((axis) => slide(identityPose(), axis, armature));
+    return [...slides, ...XYZ.map((axis) => turn(body.pose, axis, armature))];
+  }
+  const frame = compose(body.pose, joint.childFrame);
+  switch (joint.type) {
+    case 'fixed':
+      return [];
+    case 'revolute':
+      return [turn(frame, joint.axis, joint.armature)];
+    case 'prismatic':
+      return [slide(frame, joint.axis, joint.armature)];
+    case 'ball':
+      return XYZ.map((axis) => turn(frame, axis, joint.armature));
+    case 'planar': {
+      const plane = compose(frame, { position: ZERO, rotation: between(XYZ[2], joint.axis) });
+      return [slide(plane, XYZ[0]), slide(plane, XYZ[1]), turn(plane, XYZ[2])];
+    }
+    case 'd6':
+      return D6_AXES.flatMap((name, index) => {
+        const dof = joint.axes[name];
+        return dof ? [(index < 3 ? slide : turn)(frame, XYZ[index % 3], dof.armature)] : [];
+      });
+  }
+}
+
+export function jointSpace(asset: Pick<Asset, 'bodies' | 'joints'>): JointSpace {
+  const nodes = walkTree(asset);
+  const parts = new Map<TreeNode, MassProperties[]>();
+  const loads = new Map<TreeNode, MassProperties | undefined>();
+  for (const node of nodes.toReversed()) {
+    const { inertial, pose } = node.body;
+    const load = combineMasses([...(parts.get(node) ?? []), ...(inertial ? [transformMass(inertial, pose)] : [])]);
+    loads.set(node, load);
+    if (load && node.parent) remember(parts, node.parent, () => []).push(load);
+  }
+
+  const motions: Motion[] = [];
+  const lastMotion = new Map<string, number>();
+  for (const node of nodes) {
+    let parent = (node.parent && lastMotion.get(node.parent.body.name)) ?? -1;
+    for (const axis of axesOf(node)) {
+      parent = motions.push({ ...axis, joint: node.joint, parent, load: loads.get(node) }) - 1;
+    }
+    lastMotion.set(node.body.name, parent);
+  }
+  return { motions, lastMotion };
+}
+
+export function velocityAt({ angular, linear, origin }: Motion, point: Vec3): Vec3 {
+  return add(linear, cross(angular, subtract(point, origin)));
+}
+
+/** The mass matrix's entry for a degree of freedom and itself or one nearer the root. */
+function coupling(outer: Motion, inner: Motion): number {
+  const armature = outer === inner ? outer.armature : 0;
+  if (!outer.load) return armature;
+  const { mass, centerOfMass, inertia } = outer.load;
+  const momentum = tensorRows(inertia).map((row) => dot(row, outer.angular)) as Vec3;
+  const linear = mass * dot(velocityAt(outer, centerOfMass), velocityAt(inner, centerOfMass));
+  return linear + dot(momentum, inner.angular) + armature;
+}
+
+/** The inertia that each degree of freedom moves while all the others are held. */
+export function massDiagonal({ motions }: JointSpace): number[] {
+  return motions.map((motion) => coupling(motion, motion));
+}
+
+/** The indices from a degree of freedom to the root. */
+export function chainOf({ motions }: JointSpace, start: number): number[] {
+  const chain: number[] = [];
+  for (let index = start; index >= 0; index = motions[index].parent) chain.push(index);
+  return chain;
+}
+
+/** The lower triangle without its zeros: row i has the columns `chainOf(space, i)`, so its diagonal comes first. */
+export function massMatrix(space: JointSpace): number[][] {
+  const { motions } = space;
+  return motions.map((motion, row) => chainOf(space, row).map((column) => coupling(motion, motions[column])));
+}
+
+/** The inverse's diagonal: the acceleration that a unit effort gives each degree of freedom while the others are free. */
+export function inverseDiagonal(space: JointSpace, matrix: readonly number[][] = massMatrix(space)): number[] {
+  const factors = matrix.map((row) => [...row]);
+  const chains = factors.map((_, index) => chainOf(space, index));
+  for (let index = factors.length - 1; index >= 0; index--) {
+    const row = factors[index];
+    for (let step = 1; step < row.length; step++) {
+      const ratio = row[step] / row[0];
+      const above = factors[chains[index][step]];
+      for (let column = 0; column < above.length; column++) above[column] -= ratio * row[step + column];
+      row[step] = ratio;
+    }
+  }
+  return chains.map((chain) => {
+    const effort = chain.map((_, step): number => (step === 0 ? 1 : 0));
+    return chain.reduce((sum, index, step) => {
+      const row = factors[index];
+      for (let column = 1; column < row.length; column++) effort[step + column] -= row[column] * effort[step];
+      return sum + effort[step] ** 2 / row[0];
+    }, 0);
+  });
+}
