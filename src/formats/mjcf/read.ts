@@ -9,6 +9,7 @@ import { readBodies } from './bodies/read.js';
 import { flattenBodies } from './bodies/tree.js';
 import { settleSceneryOnWorld } from './bodies/world-frames.js';
 import { loadDocument } from './document/load.js';
+import { readMechanism } from './mechanism/read.js';
 
 export async function readMjcf(root: XmlElement, context: ReadContext): Promise<Asset> {
   const { diagnostics } = context;
@@ -18,6 +19,7 @@ export async function readMjcf(root: XmlElement, context: ReadContext): Promise<
 
   const asset = readBodies(scope);
   asset.contactPairs = readContactPairs(scope, asset.shapes);
+  readMechanism(document, asset, context);
   checkStructure(asset, diagnostics);
   return filterContacts(scope, settleSceneryOnWorld(scope, asset));
 }
