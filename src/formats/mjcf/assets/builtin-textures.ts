@@ -31,10 +31,13 @@ export function firstColor(spec: Spec): number[] {
   return numbers(spec, 'rgb1', 3) ?? [0.8, 0.8, 0.8];
 }
 
+/** An even count has two middles. */
+const isMiddle = (index: number, count: number): boolean => Math.abs(2 * index + 1 - count) <= 1;
+
 function markTest(spec: Spec, width: number, height: number): (row: number, column: number) => boolean {
   const mark = choice(spec, 'mark', ['none', 'edge', 'cross', 'random']);
   if (mark === 'edge') return (row, column) => row === 0 || column === 0 || row === height - 1 || column === width - 1;
-  if (mark === 'cross') return (row, column) => row === height >> 1 || column === width >> 1;
+  if (mark === 'cross') return (row, column) => isMiddle(row, height) || isMiddle(column, width);
   if (mark !== 'random') return () => false;
   const chance = number(spec, 'random') ?? 0.01;
   const random = mersenneTwister(RANDOM_SEED);
@@ -51,7 +54,7 @@ export function paintBuiltin(spec: Spec, isCube: boolean): Pixels {
   }
   const pattern = choice(spec, 'builtin', PATTERNS);
   const colors = [firstColor(spec), numbers(spec, 'rgb2', 3) ?? [0.5, 0.5, 0.5]];
-  // A flat gradient has its first colour in the middle.
+  // A 2D gradient has its first colour in the middle.
   const [first, second] = pattern === 'gradient' && !isCube ? colors.reverse() : colors;
   const checker: Share = (face, row, column) => Number((row < height >> 1 === column < width >> 1) === face < FRONT);
   const flat: Share = (face) => Number(face !== DOWN);

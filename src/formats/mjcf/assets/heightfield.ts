@@ -44,7 +44,7 @@ async function readFile(spec: Spec, path: string, context: ReadContext): Promise
 
 function readInline(spec: Spec, context: ReadContext): Grid {
   const [rows, columns] = ['nrow', 'ncol'].map((name) => number(spec, name) ?? 0);
-  if (![rows, columns].every((count) => Number.isInteger(count) && count > 0) || rows * columns > MOST_NODES) {
+  if (![rows, columns].every((count) => Number.isInteger(count) && count > 1) || rows * columns > MOST_NODES) {
     reject(
       spec,
       `has ${rows} rows and ${columns} columns`,

@@ -123,7 +123,9 @@ export class AssetLibrary {
   private usedBy(shapes: readonly Spec[]): Set<Spec | undefined> {
     const { specs, context } = this;
     const used = new Set<Spec | undefined>();
-    const use = (tag: Tag, name: string | undefined): void => void (name && used.add(specs[tag].get(name)));
+    const use = (tag: Tag, name: string | undefined): void => {
+      if (name) used.add(specs[tag].get(name));
+    };
     for (const shape of shapes) {
       use('mesh', text(shape, 'mesh'));
       use('hfield', text(shape, 'hfield'));

@@ -79,10 +79,12 @@ export class MeshSources {
       context.diagnostics.warn('nonstandard', message, at, 'Export it as OBJ or STL.');
     }
     const { name } = spec;
-    const [first, second] = file.meshes;
+    const [first] = file.meshes;
     if (first.indices.length === 0) {
       return this.fromLists(spec, file, () => ({ vertex: first.positions, normal: [], texcoord: [], face: [] }));
     }
-    return remember(this.byContent, file, () => (second ? joinMeshes(name, file.meshes) : { ...first, name }));
+    return remember(this.byContent, file, () =>
+      file.meshes.length > 1 ? joinMeshes(name, file.meshes) : { ...first, name },
+    );
   }
 }
