@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { replayLayers } from '../../../src/formats/mjcf/mechanism/shortcuts.js';
 import { readPose } from '../../../src/formats/mjcf/orientation.js';
 import { numbers, text } from '../../../src/formats/mjcf/values.js';
 import { codes, expectClose } from '../../helpers.js';
@@ -89,6 +90,27 @@ describe('attach', () => {
     expect(keys).toMatchObject([{ name: 'p/k', joints: ['p/b'], actuators: ['actuator_0'] }]);
     expect(['qpos', 'qvel', 'ctrl', 'act'].map((vector) => numbers(keys[0], vector))).toEqual([[2], [3], [5], [7]]);
   });
+
+  it('takes out all the controls of an actuator that has several', async () => {
+    const actuators = '<actuator><pid joint="a"/><motor joint="b"/></actuator>';
+    const kid = mujoco(world(limb('a'), limb('b')), actuators, '<keyframe><key ctrl="1 2 3"/></keyframe>');
+    const { keys } = await load([asset, world(attach('body="b"'))], { 'parts/kid.xml': kid });
+    expect(numbers(keys[0], 'ctrl')).toEqual([3]);
+  });
+
+  it.each(['damper kv="3" ctrlrange="0 1"', 'position kp="4" kv="2" timeconst=".1" inheritrange="1"', 'pid ki="2"'])(
+    'leaves the force law of <%s> as it is',
+    async (actuator) => {
+      const copied = world(limb('b'), '<attach body="b" prefix="p/"/>');
+      const { actuators } = await load([copied, `<actuator><${actuator} name="m" joint="b"/></actuator>`]);
+      const [original, copy] = actuators.map(replayLayers);
+      expect([copy.law, copy.ranges, copy.inheritRange]).toEqual([
+        original.law,
+        original.ranges,
+        original.inheritRange,
+      ]);
+    },
+  );
 
   it('shares assets between replicas, and poses the first with its keys', async () => {
     const own = '<keyframe><key name="own"/></keyframe>';

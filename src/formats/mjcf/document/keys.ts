@@ -1,31 +1,19 @@
+import { inputsOf, stateCountOf } from '../mechanism/force-law.js';
+import { replayLayers } from '../mechanism/shortcuts.js';
 import type { KeySpec, Spec } from '../spec.js';
-import { number, numbers, text } from '../values.js';
+import { numbers, text } from '../values.js';
 import { bodiesOf, describe, jointsOf, syntheticLayer, type Key, type KeyOrder, type Model } from './model.js';
 
 const jointType = (joint: Spec): string | undefined => (joint.tag === 'freejoint' ? 'free' : text(joint, 'type'));
 const jointWidth = (joint: Spec, free: number, ball: number): number =>
   jointType(joint) === 'free' ? free : jointType(joint) === 'ball' ? ball : 1;
 
-function activationCount(actuator: Spec): number {
-  let dynamic = false;
-  for (const layer of actuator.layers) {
-    const { name, attributes } = layer;
-    if (name === 'general' || name === 'plugin') {
-      if (attributes.has('dyntype')) dynamic = attributes.get('dyntype') !== 'none';
-    } else if (name === 'position') {
-      if (attributes.has('timeconst')) dynamic = number({ layers: [layer] }, 'timeconst') !== 0;
-    } else dynamic = ['intvelocity', 'cylinder', 'muscle'].includes(name);
-  }
-  const given = number(actuator, 'actdim') ?? -1;
-  return given >= 0 ? given : Number(dynamic);
-}
-
 /** Each vector of a key, what it runs over, and how many numbers each of those has. */
 const VECTORS: [attribute: string, over: keyof KeyOrder, width: (spec: Spec) => number][] = [
   ['qpos', 'joints', (joint) => jointWidth(joint, 7, 4)],
   ['qvel', 'joints', (joint) => jointWidth(joint, 6, 3)],
-  ['ctrl', 'actuators', () => 1],
-  ['act', 'actuators', activationCount],
+  ['ctrl', 'actuators', (actuator) => inputsOf(replayLayers(actuator).law).length],
+  ['act', 'actuators', (actuator) => stateCountOf(replayLayers(actuator).law)],
   ['mpos', 'mocapBodies', () => 3],
   ['mquat', 'mocapBodies', () => 4],
 ];
@@ -58,11 +46,11 @@ export function ownKeys(specs: readonly Spec[], model: Model): Key[] {
 function trimmed(key: Key, present: ReadonlySet<Spec>): KeySpec {
   const shortened: Record<string, number[]> = {};
   for (const [attribute, over, width] of VECTORS) {
-    if (key[over].every((spec) => present.has(spec))) continue;
-    const kept = key[over].flatMap((spec) => Array.from({ length: width(spec) }, () => present.has(spec)));
     const values = numbers(key.spec, attribute);
+    if (!values || key[over].every((spec) => present.has(spec))) continue;
+    const kept = key[over].flatMap((spec) => Array.from({ length: width(spec) }, () => present.has(spec)));
     // Numbers past the end stay, so that a vector that is too long is still seen to be.
-    if (values) shortened[attribute] = values.filter((_, index) => kept[index] ?? true);
+    shortened[attribute] = values.filter((_, index) => kept[index] ?? true);
   }
   const names = (specs: Spec[]): string[] => specs.filter((spec) => present.has(spec)).map(({ name }) => name);
   const added = Object.keys(shortened).length > 0 ? [syntheticLayer('key', shortened, key.spec)] : [];
