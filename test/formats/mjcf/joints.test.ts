@@ -76,8 +76,8 @@ test('a freejoint takes no defaults, but a joint of type free does', async () =>
 });
 
 test.each([
-  ['<joint range="-1 1"/>', 'autolimits is off', '<compiler autolimits="false"/>'],
-  ['<joint limited="true" range="1 -1"/>', 'is limited, but'],
+  ['<joint range="-1 1"/>', 'has range but no limited', '<compiler autolimits="false"/>'],
+  ['<joint limited="true" range="1 -1"/>', 'empty range'],
   ['<joint type="ball" range="-1 1"/>', 'starts at -1'],
   ['<joint springdamper="1 0"/>', 'springdamper'],
   ['<joint type="ball"/><joint/>', 'after a ball'],

@@ -1,3 +1,5 @@
+// Loaded up front, so that compiling it does not count towards the first test's time limit.
+import '../../../src/formats/mjcf/read.js';
 import { readAsset } from '../../../src/index.js';
 import { errorsOf, folder } from '../../helpers.js';
 

@@ -1,9 +1,10 @@
 import type { ContactPair, Shape } from '../../../model/shape.js';
 import { withoutUndefined } from '../../../support/collections.js';
+import { SOLIMP, SOLREF } from '../mechanism/settings.js';
 import type { Spec } from '../spec.js';
 import { locationOf, requiredText } from '../values.js';
 import { reportUnknown, type BodyScope } from './scope.js';
-import { checkContactDimensions, mujocoSettings, SOLIMP, SOLREF } from './settings.js';
+import { checkContactDimensions, mujocoSettings } from './settings.js';
 
 const DEFAULTS = {
   condim: 3,

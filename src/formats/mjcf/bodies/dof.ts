@@ -1,10 +1,11 @@
 import type { Settings } from '../../../model/element.js';
 import type { Dof } from '../../../model/joint.js';
 import { fail } from '../../../support/diagnostics.js';
+import { isLimited, LIMITED, SOLIMP, SOLREF } from '../mechanism/settings.js';
 import type { Spec } from '../spec.js';
 import { choice, layerWith, number, overlaid } from '../values.js';
 import { describe } from './scope.js';
-import { mujocoSettings, SOLIMP, SOLREF } from './settings.js';
+import { mujocoSettings } from './settings.js';
 
 const DEFAULTS = {
   group: 0,
@@ -26,24 +27,14 @@ const ifNonlinear = (terms: number[]): number[] | undefined => (terms[1] || term
 
 /** The range of `range` or `actuatorfrcrange`, if it is in force. */
 function activeRange(spec: Spec, prefix: '' | 'actuatorfrc'): number[] | undefined {
-  const [attribute, toggle] = [`${prefix}range`, `${prefix}limited`];
-  const [lower, upper] = overlaid(spec, attribute, [0, 0]);
-  const limited = choice(spec, toggle, ['false', 'true', 'auto']) ?? 'auto';
-  if (limited === 'auto' && !spec.compiler.autoLimits && (lower !== 0 || upper !== 0)) {
-    const hint = `Add ${toggle}="true" or "false", or set autolimits="true" on <compiler>.`;
-    fail('missing-value', `${describe(spec)} has ${attribute} but not ${toggle}, and autolimits is off`, spec, hint);
-  }
-  if (limited === 'true' && lower >= upper) {
-    const hint = `Give ${attribute} a first number that is less than its second, or set ${toggle}="false".`;
-    fail('invalid-value', `${describe(spec)} is limited, but its ${attribute} is ${lower} to ${upper}`, spec, hint);
-  }
-  return limited !== 'false' && lower < upper ? [lower, upper] : undefined;
+  const range = overlaid(spec, `${prefix}range`, [0, 0]);
+  return isLimited(spec, prefix, range) ? range : undefined;
 }
 
 function readBallLimit(spec: Spec): Dof {
   const [first, second] = overlaid(spec, 'range', [0, 0]);
   // A ball, unlike a hinge, may be limited to no turn at all.
-  if (first === 0 && second === 0 && choice(spec, 'limited', ['false', 'true', 'auto']) === 'true') return { upper: 0 };
+  if (first === 0 && second === 0 && choice(spec, 'limited', LIMITED) === 'true') return { upper: 0 };
   if (!activeRange(spec, '')) return {};
   if (first === 0) return { upper: finite(second * spec.compiler.angleUnit) };
   const hint = 'Write range="0 A", where A is the largest angle of rotation.';

@@ -1,10 +1,11 @@
 import type { Collider, PhysicsMaterial, Shape } from '../../../model/shape.js';
 import { remember, withoutUndefined } from '../../../support/collections.js';
 import { fail } from '../../../support/diagnostics.js';
+import { SOLIMP, SOLREF } from '../mechanism/settings.js';
 import type { Spec } from '../spec.js';
 import { choice, flag, locationOf, number, overlaid, text } from '../values.js';
 import { describe, readOrStandIn, type BodyScope } from './scope.js';
-import { checkContactDimensions, integer, mujocoSettings, SOLIMP, SOLREF } from './settings.js';
+import { checkContactDimensions, integer, mujocoSettings } from './settings.js';
 import { GEOM_TYPES, readSolid, type GeomType, type Solid } from './solids.js';
 import type { BodyNode, Placed } from './tree.js';
 

@@ -1,11 +1,9 @@
 import type { Setting, Settings } from '../../../model/element.js';
 import { fail } from '../../../support/diagnostics.js';
+import { userData } from '../mechanism/settings.js';
 import type { Spec } from '../spec.js';
-import { changedSettings, layerWith, number, numbers } from '../values.js';
+import { changedSettings, layerWith, number } from '../values.js';
 import { describe } from './scope.js';
-
-export const SOLREF = [0.02, 1];
-export const SOLIMP = [0.9, 0.95, 0.001, 0.5, 2];
 
 /** An element's `mujoco` field: what differs from `defaults`, its user data, and those of `more` that are defined. */
 export function mujocoSettings(
@@ -14,7 +12,7 @@ export function mujocoSettings(
   more: Record<string, Setting | undefined> = {},
 ): Settings | undefined {
   let settings = changedSettings(spec, defaults);
-  for (const [name, value] of Object.entries({ user: numbers(spec, 'user'), ...more })) {
+  for (const [name, value] of Object.entries({ user: userData(spec), ...more })) {
     if (value !== undefined) (settings ??= {})[name] = value;
   }
   return settings;
