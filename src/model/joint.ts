@@ -48,7 +48,7 @@ interface JointBase extends Element {
   closesLoop?: boolean;
   /** A loop joint that holds nothing until a program turns it on. */
   disabled?: boolean;
-  /** Lets its two bodies collide with each other. */
+  /** Lets its two bodies collide with each other. A joint to the world keeps nothing apart. */
   collide?: boolean;
 }
 

@@ -8,7 +8,8 @@ async function usda(model, options = {}) {
   const path = folder({ 'bot.xml': `<mujoco model="bot">${model}</mujoco>` });
   const { output, diagnostics } = await convert(path('bot.xml'), path('out'), options);
   const layer = readFileSync(output, 'utf8');
-  const values = (name) => [...layer.matchAll(new RegExp(` ${name} = (.*)`, 'g'))].map(([, value]) => value);
+  const values = (name) =>
+    [...layer.matchAll(new RegExp(` ${name} = (\\[[^]*?\\]|.*)`, 'g'))].map(([, value]) => value);
   const numbers = (name) => values(name).flatMap((value) => value.match(/[-\d.e]+/g).map(Number));
   return { layer, values, numbers, diagnostics, warnings: diagnostics.filter(({ severity }) => severity !== 'info') };
 }

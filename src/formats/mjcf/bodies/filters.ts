@@ -72,7 +72,11 @@ export function filterContacts(scope: BodyScope, asset: Asset): Asset {
     return closesLoop ?? (owner !== undefined && !avoidsParent(owner, filterParent));
   };
   const joints = asset.joints.map((joint) => (collides(joint) ? { ...joint, collide: true } : joint));
-  const joined = new Set(joints.filter(({ collide }) => !collide).map(({ parent, child }) => pairKey(parent, child)));
+  const joined = new Set(
+    joints
+      .filter(({ collide, parent }) => !collide && parent !== null)
+      .map(({ parent, child }) => pairKey(parent, child)),
+  );
 
   const links = collidingLinks(nodes, asset.shapes);
   const filters = new Map<string, FilteredPair>();
