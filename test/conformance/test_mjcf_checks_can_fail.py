@@ -70,7 +70,7 @@ SPOILS = {
     "ref in a frame": ("joints", change("yaw", "physics:localRot0", turn(-30)), bodies.motion_faults, "body cart"),
     "ref in a limit": ("joints", change("yaw", "physics:upperLimit", lambda _: 45), joints.joint_faults, "upperLimit"),
     "ref in a spring": ("joints", change("x", "mjc:springref", lambda _: 0.1), joints.joint_faults, "springref"),
-    "ref in a key": ("joints", change("bent", "mjc:qpos", forget_shift), mechanisms.keyframe_faults, "body cart"),
+    "ref in a key": ("joints", change("bent", "mjc:qpos", forget_shift), mechanisms.keyframe_faults, "from its pose"),
     "ref in a target": (
         "servo",
         change("reach", "drive:linear:physics:targetPosition", lambda _: 0),

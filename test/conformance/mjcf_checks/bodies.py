@@ -82,18 +82,21 @@ def _matrix_faults(match, poses, state, freedoms):
 
 def mass_faults(match):
     """Each body of the stage weighs what the source's bodies on it do."""
-    reference, robot, riders = match.reference, match.robot, {}
-    for body in range(1, match.model.nbody):
-        riders.setdefault(match.carrier(body), []).append(body)
+    model, reference, robot, groups = match.model, match.reference, match.robot, {}
     # What is merged into the world needs no mass.
-    riders.pop(None, None)
-    total = 0
-    for path, bodies in riders.items():
-        wanted = total_inertia(map(reference.inertia, bodies))
-        total += wanted.mass
-        if wanted.mass > 0:
-            own = [robot.bodies[light] for light in match.with_intermediates(path)]
-            yield from inertia_faults(path, total_inertia(body.inertia.moved(body.rest) for body in own), wanted)
+    carried = [body for body in range(1, model.nbody) if match.carrier(body)]
+    # A massless body that must stay one borrows from those welded to it, so they are weighed together.
+    weighed = {match.carrier(body) for body in carried if model.body_mass[body] > 0}
+    pooled = {model.body_weldid[body] for body in carried if match.carrier(body) not in weighed}
+    for body in carried:
+        weld = model.body_weldid[body]
+        groups.setdefault(weld if weld in pooled else match.carrier(body), []).append(body)
+    for bodies in groups.values():
+        if (wanted := total_inertia(map(reference.inertia, bodies))).mass > 0:
+            own = [robot.bodies[p] for p in {p for body in bodies for p in match.with_intermediates(match.carrier(body))}]
+            found = total_inertia(body.inertia.moved(body.rest) for body in own)
+            yield from inertia_faults(f"body {reference.bodies[bodies[0]]}", found, wanted)
+    total = model.body_mass[carried].sum()
     found = sum(body.inertia.mass for body in robot.bodies.values())
     if total > 0 and not is_close(found, total, INERTIA_TOLERANCE):
         yield f"the total mass is {found:.7g}, not {total:.7g}"

@@ -47,7 +47,7 @@ def light_faults(match):
 def sensor_faults(match):
     model = match.model
     scopes = [prim for prim in match.of_type("Scope") if prim.GetName().lower() == "sensors"]
-    prims = [prim for scope in scopes for prim in scope.GetChildren() if prim.GetCustomData().get("simkiln")]
+    prims = [prim for scope in scopes for prim in scope.GetChildren() if prim.GetCustomDataByKey("mjc:type")]
     if len(prims) != model.nsensor:
         yield f"there are {len(prims)} sensors, not {model.nsensor}"
         return

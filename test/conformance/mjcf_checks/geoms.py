@@ -137,7 +137,8 @@ def _look_faults(match, geom, shapes):
     texture, mesh = _texture(model, geom), model.geom_dataid[geom]
     is_mesh = GEOM_KINDS[model.geom_type[geom]] == "mesh"
     if texture < 0:
-        for look in looks:
+        # A geom that the source leaves unpainted needs no material.
+        for look in looks - {None} if list(rgba) == [0.5, 0.5, 0.5, 1] else looks:
             found = look and look.colour and [*look.colour, look.opacity]
             if not found or np.abs(np.subtract(found, [*srgb_to_linear(rgba[:3]), rgba[3]])).max() > COLOUR_TOLERANCE:
                 yield f"it looks like {look}, not {rgba}"

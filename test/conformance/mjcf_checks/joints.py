@@ -6,32 +6,12 @@ import mujoco
 import numpy as np
 from pxr import UsdPhysics
 
-from harness.compare import INERTIA_TOLERANCE
+from harness.compare import FLOAT_TOLERANCE, INERTIA_TOLERANCE
 from harness.spatial import pose
 from mjcf_checks.match import attribute_faults, placement_faults, range_faults, value_faults
 from reference.mjcf import pose_from_wxyz, poses_from
 from usd_stage.joint_properties import joint_mimics, joint_properties
 from usd_stage.physics import joint_side
-
-
-def wanted_drive(match, joint):
-    """What the position and velocity actuators on a joint add up to, with no control."""
-    model = match.model
-    stiffness = damping = pull = 0.0
-    limits = []
-    for index in range(model.nactuator):
-        if model.actuator_trntype[index] > mujoco.mjtTrn.mjTRN_JOINTINPARENT or model.actuator_trnid[index, 0] != joint:
-            continue
-        gear = model.actuator_gear[model.actuator_outadr[index], 0]
-        gain, (offset, position, velocity) = model.actuator_gainprm[index, 0], model.actuator_biasprm[index, :3]
-        is_affine = (model.actuator_gaintype[index], model.actuator_biastype[index]) == (0, 1)
-        if is_affine and gain > 0 and gain == -(position or velocity):
-            stiffness, damping = stiffness - position * gear**2, damping - velocity * gear**2
-            pull += gear * (offset + position * gear * match.reference.refs[joint])
-            is_limited = model.actuator_forcelimited[index]
-            limits.append(np.abs(model.actuator_forcerange[index] * gear).max() if is_limited else math.inf)
-    effort = np.abs(model.jnt_actfrcrange[joint]).max() if model.jnt_actfrclimited[joint] else math.inf
-    return stiffness, damping, pull / stiffness if stiffness else 0.0, min(sum(limits), effort) if limits else None
 
 
 def joint_faults(match):
@@ -49,8 +29,9 @@ def joint_faults(match):
             "newton:armature": model.dof_armature[dof],
         }
         yield from attribute_faults(prim, wanted)
-        limit = model.jnt_actfrclimited[index], model.jnt_actfrcrange[index]
-        yield from range_faults(prim, "actuatorfrcrange", "actuatorfrclimited", *limit)
+        # An even range is the joint's effort limit.
+        if model.jnt_actfrclimited[index] and (efforts := model.jnt_actfrcrange[index]).sum():
+            yield from range_faults(prim, "actuatorfrcrange", "actuatorfrclimited", True, efforts)
         if kind == "ball":
             cone = math.degrees(model.jnt_range[index, 1]) if model.jnt_limited[index] else -1
             wanted = {"physics:coneAngle0Limit": cone, "physics:coneAngle1Limit": cone}
@@ -66,54 +47,57 @@ def scalar_faults(match, index, values):
     lower, upper = (
         model.jnt_range[index] - match.reference.refs[index] if model.jnt_limited[index] else (-np.inf, np.inf)
     )
-    stiffness, damping, _, effort = wanted_drive(match, index)
+    drive = match.reference.drives[index]
     wanted = {
         "lower": lower,
         "upper": upper,
-        "effort": effort,
+        "effort": drive.effort,
         "velocity": math.inf,
         "damping": model.dof_damping[dof],
         "friction": model.dof_frictionloss[dof],
         "armature": model.dof_armature[dof],
-        "drive_stiffness": stiffness,
-        "drive_damping": damping,
+        "drive_stiffness": drive.stiffness,
+        "drive_damping": drive.damping,
     }
     for quantity, reader, value in values:
-        if wanted[quantity] is not None:
-            label = f"joint {match.reference.joints[index]}: the {quantity} in {reader}"
-            # A damping ratio makes the gain depend on the masses.
-            tolerance = INERTIA_TOLERANCE if quantity == "drive_damping" else 1e-5
-            yield from value_faults(label, value, wanted[quantity], tolerance)
+        label = f"joint {match.reference.joints[index]}: the {quantity} in {reader}"
+        # A damping ratio makes the gain depend on the masses.
+        tolerance = INERTIA_TOLERANCE if quantity == "drive_damping" else FLOAT_TOLERANCE
+        yield from value_faults(label, value, wanted[quantity], tolerance)
 
 
 def _rest_faults(match, index, prim):
     model, is_hinge = match.model, match.reference.kinds[index] == "revolute"
     unit = math.degrees(1) if is_hinge else 1
-    stiffness, _, target, _ = wanted_drive(match, index)
-    if stiffness:
+    if (drive := match.reference.drives[index]).stiffness:
         name = f"drive:{'angular' if is_hinge else 'linear'}:physics:targetPosition"
-        yield from value_faults(f"{prim.GetPath()}.{name}", prim.GetAttribute(name).Get() or 0, target * unit)
+        yield from value_faults(f"{prim.GetPath()}.{name}", prim.GetAttribute(name).Get() or 0, drive.target * unit)
     if model.jnt_stiffness[index]:
         rest = model.qpos_spring[model.jnt_qposadr[index]] - match.reference.refs[index]
         yield from attribute_faults(prim, {"mjc:springref": rest * unit})
 
 
 def mimic_faults(match):
-    """An active, linear equality between two joints is a mimic. Nothing else is."""
-    model, names, wanted = match.model, match.reference.joints, {}
-    for index in np.flatnonzero((model.eq_type == mujoco.mjtEq.mjEQ_JOINT) & (model.eq_obj2id >= 0) & model.eq_active0):
-        offset, multiplier, *higher = model.eq_data[index, :5]
-        if not any(higher):
-            wanted[model.eq_obj1id[index]] = (names[model.eq_obj2id[index]], multiplier, offset)
+    """An active equality between two joints is a mimic. PhysX has only the linear ones."""
+    model, names = match.model, match.reference.joints
+    is_coupling = (model.eq_type == int(mujoco.mjtEq.mjEQ_JOINT)) & (model.eq_obj2id >= 0) & model.eq_active0
+    equalities = {model.eq_obj1id[index]: index for index in np.flatnonzero(is_coupling)}
     for joint in match.reference.scalar_joints:
-        mimics = joint_mimics(match.joint(joint).prim)
-        if joint not in wanted:
-            yield from (f"joint {names[joint]} follows {mimic} in {engine}" for engine, mimic in mimics.items())
+        prim, wanted = match.joint(joint).prim, {}
+        if (index := equalities.get(joint)) is not None:
+            offset, multiplier, *higher = model.eq_data[index, :5]
+            mimic = (names[model.eq_obj2id[index]], multiplier, offset)
+            wanted = {"newton": mimic} if any(higher) else {"newton": mimic, "physx": mimic}
+            settings = {f"mjc:coef{power}": value for power, value in enumerate(higher, 2)}
+            settings |= {"mjc:solref": model.eq_solref[index], "mjc:solimp": model.eq_solimp[index]}
+            yield from attribute_faults(prim, settings)
+        if (found := joint_mimics(prim)).keys() != wanted.keys():
+            yield f"joint {names[joint]}: the mimics are {found}, not {wanted}"
             continue
-        for engine in ("newton", "physx"):
-            found, label = mimics.get(engine, (None, 0, 0)), f"joint {names[joint]}: the mimic for {engine}"
-            yield from value_faults(label, found[0], wanted[joint][0])
-            yield from value_faults(label, found[1:], wanted[joint][1:])
+        for engine, (leader, *numbers) in found.items():
+            label = f"joint {names[joint]}: the mimic for {engine}"
+            yield from value_faults(label, leader, wanted[engine][0])
+            yield from value_faults(label, numbers, wanted[engine][1:])
 
 
 def _loop_sides(match, index):
@@ -132,7 +116,7 @@ def loop_faults(match):
     loops = [
         p for p in match.prims if p.IsA(UsdPhysics.Joint) and p.GetAttribute("physics:excludeFromArticulation").Get()
     ]
-    ids = np.flatnonzero(model.eq_type <= mujoco.mjtEq.mjEQ_WELD)
+    ids = np.flatnonzero(model.eq_type <= int(mujoco.mjtEq.mjEQ_WELD))
     if len(loops) != len(ids):
         yield f"{len(loops)} joints close loops, not {len(ids)}"
         return

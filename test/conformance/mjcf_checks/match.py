@@ -6,9 +6,9 @@ import numpy as np
 from pxr import Usd
 from scipy.spatial.transform import Rotation
 
-import usd_stage.mujoco_schema  # noqa: F401
 from harness.compare import FLOAT_TOLERANCE, POSE_TOLERANCE
 from reference.mjcf_contacts import is_collider
+from usd_stage.mujoco_schema import setting
 from usd_stage.physics import StageRobot, all_prims, source_name
 
 
@@ -24,7 +24,7 @@ def value_faults(label, found, wanted, tolerance=FLOAT_TOLERANCE):
 
 def attribute_faults(prim, wanted, tolerance=FLOAT_TOLERANCE):
     for name, value in wanted.items():
-        yield from value_faults(f"{prim.GetPath()}.{name}", prim.GetAttribute(name).Get(), value, tolerance)
+        yield from value_faults(f"{prim.GetPath()}.{name}", setting(prim, name), value, tolerance)
 
 
 def placement_faults(label, found, wanted):
@@ -34,8 +34,8 @@ def placement_faults(label, found, wanted):
 
 def range_faults(prim, name, switch, is_limited, wanted):
     """A range of mjcPhysics, which counts only where its switch, or `auto`, says so."""
-    found = [prim.GetAttribute(f"mjc:{name}:{end}").Get() for end in ("min", "max")]
-    state = prim.GetAttribute(f"mjc:{switch}").Get()
+    found = [setting(prim, f"mjc:{name}:{end}") for end in ("min", "max")]
+    state = setting(prim, f"mjc:{switch}")
     if (state == "true" or (state == "auto" and found[0] < found[1])) != bool(is_limited):
         yield f"{prim.GetPath()} has {switch} {state} and {name} {found}, and limited should be {bool(is_limited)}"
     elif is_limited:

@@ -52,7 +52,7 @@ def is_beyond_schema(model, actuator):
 def _transmission(match, index):
     """The actuator's relationships, and the part of its length that is due to `ref`."""
     kind, (first, second) = match.model.actuator_trntype[index], match.model.actuator_trnid[index]
-    if kind in (Trn.mjTRN_JOINT, Trn.mjTRN_JOINTINPARENT):
+    if Trn(kind) in (Trn.mjTRN_JOINT, Trn.mjTRN_JOINTINPARENT):
         return {"target": match.joint(first).prim}, match.reference.refs[first]
     if kind == Trn.mjTRN_TENDON:
         return {"target": _tendons(match)[first]}, _tendon_shift(match, first)
@@ -148,27 +148,41 @@ def tendon_faults(match):
         )
 
 
+def _layout(match):
+    """For each of a keyframe's vectors, where its numbers belong in MuJoCo's. They follow the stage's bodies."""
+    model, kinds, order = match.model, match.reference.kinds, list(match.robot.bodies)
+
+    def place(joint):
+        return order.index(match.carrier(model.jnt_bodyid[joint]) if kinds[joint] == "free" else match.joint(joint).child)
+
+    joints = sorted(set(range(model.njnt)).difference(match.held_joints), key=place)
+    mocap = sorted(np.flatnonzero(model.body_mocapid >= 0), key=lambda body: order.index(match.carrier(body)))
+
+    def rows(starts, size, ids):
+        ends = [*starts[1:], size]
+        return [row for index in ids for row in range(starts[index], ends[index])]
+
+    return {
+        "qpos": rows(model.jnt_qposadr, model.nq, joints),
+        "qvel": rows(model.jnt_dofadr, model.nv, joints),
+        "act": range(model.na),
+        "ctrl": range(model.nu),
+        "mpos": rows(range(0, 3 * model.nmocap, 3), 3 * model.nmocap, model.body_mocapid[mocap]),
+        "mquat": rows(range(0, 4 * model.nmocap, 4), 4 * model.nmocap, model.body_mocapid[mocap]),
+    }
+
+
 def keyframe_faults(match):
-    model, reference = match.model, match.reference
+    model, reference, shift = match.model, match.reference, np.zeros(match.model.nq)
+    shift[model.jnt_qposadr] = reference.refs
+    mocap = model.body_mocapid >= 0
+    modelled = {"qpos": model.qpos0 - shift, "mpos": model.body_pos[mocap], "mquat": model.body_quat[mocap]}
     for index, prim in _named(match, "MjcKeyframe", model.key, range(model.nkey)).items():
-        qpos0 = model.qpos0.copy()
-        qpos0[model.jnt_qposadr] -= reference.refs
-        mocap = np.flatnonzero(model.body_mocapid >= 0)
-        defaults = {"qpos": qpos0, "mpos": model.body_pos[mocap].ravel(), "mquat": model.body_quat[mocap].ravel()}
-        found = {}
-        for name in ("qpos", "qvel", "act", "ctrl", "mpos", "mquat"):
-            wanted = getattr(model, f"key_{name}")[index].copy()
-            found[name] = np.array(prim.GetAttribute(f"mjc:{name}").Get() or defaults.get(name, 0 * wanted))
-            if name == "qpos":
-                wanted[model.jnt_qposadr] -= reference.refs
-            if name in ("qpos", "qvel"):
-                owners = (
-                    np.searchsorted(model.jnt_qposadr, range(model.nq), "right") - 1
-                    if name == "qpos"
-                    else model.dof_jntid
-                )
-                wanted = wanted[~np.isin(owners, match.held_joints)]
-            yield from value_faults(f"the {name} of {prim.GetPath()}", found[name], wanted)
-        if not match.held_joints and len(found["qpos"]) == model.nq:
-            state = reference.state_at(model.key_qpos[index])
-            yield from pose_faults(match, match.body_poses(state, found["qpos"]), state, f"in {prim.GetPath()}")
+        for name, rows in _layout(match).items():
+            wanted = getattr(model, f"key_{name}")[index] - (shift if name == "qpos" else 0)
+            state = modelled.get(name, 0 * wanted).flatten()
+            found = np.array(prim.GetAttribute(f"mjc:{name}").Get() or state[rows])
+            yield from value_faults(f"the {name} of {prim.GetPath()}", found, wanted[rows])
+            if name == "qpos" and not match.held_joints and len(found) == model.nq:
+                state[rows], posed = found, reference.state_at(model.key_qpos[index])
+                yield from pose_faults(match, match.body_poses(posed, state), posed, f"in {prim.GetPath()}")

@@ -8,6 +8,7 @@ import mujoco
 import numpy as np
 
 from harness.spatial import Inertia, pose_from_xyzw
+from reference.mjcf_drives import measure_drives
 
 SAMPLES = 20
 JOINT_KINDS = ("free", "ball", "prismatic", "revolute")
@@ -56,6 +57,10 @@ class MjcfReference:
     @cached_property
     def rest(self):
         return self.state_at(self.model.qpos0)
+
+    @cached_property
+    def drives(self):
+        return measure_drives(self.model, self.scalar_joints)
 
     def _placed(self, qpos, mocap=None):
         data = mujoco.MjData(self.model)
