@@ -96,3 +96,12 @@ test.each([
 ])('%s is refused', async (geom, words) => {
   expect(await worldErrors(geom)).toMatchObject([{ line: 2, message: expect.stringContaining(words) }]);
 });
+
+test('a camera looks at the centre of mass of its target, as in MuJoCo', async () => {
+  const { cameras, bodies } = await readWorld(`
+    <body euler="0 0 90" pos="1 0 0">${BALL}<camera pos="0 1 2" mode="targetbodycom" target="a"/></body>
+    <body name="a" pos="0 2 0"><freejoint/>${BALL}<body pos="1 0 0">${BALL}</body></body>`);
+  const inWorld = (axis) => rotate(bodies[0].pose.rotation, rotate(cameras[0].pose.rotation, axis));
+  expectClose(inWorld([1, 0, 0]), [0.9701425, -0.24253563, 0], 7);
+  expectClose(inWorld([0, 0, 1]), [-0.17407766, -0.69631062, 0.69631062], 7);
+});

@@ -1,6 +1,7 @@
 import { emptyAsset, type Asset, type Body } from '../../../model/asset.js';
 import { UniqueNames, withoutUndefined } from '../../../support/collections.js';
 import { locationOf } from '../values.js';
+import { aimAtTargets } from './aim.js';
 import { reportFuseStatic } from './fuse.js';
 import { GeomReader } from './geoms.js';
 import { readInertial } from './inertial.js';
@@ -59,5 +60,5 @@ export function readBodies(scope: BodyScope): Asset {
   }
   finishMasses(scope, weighed);
   reportFuseStatic(scope);
-  return { ...asset, sites: readSites(scope), ...readOptics(scope) };
+  return aimAtTargets({ ...asset, sites: readSites(scope), ...readOptics(scope) });
 }
