@@ -74,7 +74,7 @@ export function readDof(spec: Spec, type: 'hinge' | 'slide' | 'ball'): Dof & { r
     friction: number(spec, 'frictionloss') || undefined,
     spring: isSprung ? { stiffness: stiffness[0], restPosition: rest - reference } : undefined,
     mujoco: mujocoSettings(spec, DEFAULTS, {
-      actuatorfrcrange: efforts && efforts[0] !== -efforts[1] ? efforts : undefined,
+      actuatorfrcrange: efforts,
       stiffness: ifNonlinear(stiffness),
       damping: ifNonlinear(damping),
       springref: isSprung ? undefined : rest || undefined,
