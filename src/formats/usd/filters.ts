@@ -21,10 +21,10 @@ export class Filters {
 
   write(): void {
     this.writeContactPairs();
-    this.openJointsForPairs();
     // Between colliders, not bodies, so that they mean the same after merging and when nested.
     for (const [first, second] of this.stage.asset.filteredPairs)
       this.forbid(this.members(first), this.members(second));
+    this.openJoints();
     for (const [shape, others] of this.forbidden) {
       lookUp(this.prims, shape).apply('PhysicsFilteredPairsAPI').relate('physics:filteredPairs', this.pathsOf(others));
     }
@@ -43,11 +43,15 @@ export class Filters {
     return this.partners.get(first)?.has(second) ?? false;
   }
 
+  private isForbidden(first: Shape, second: Shape): boolean {
+    return Boolean(this.forbidden.get(first)?.has(second) || this.forbidden.get(second)?.has(first));
+  }
+
   private forbid(firsts: readonly Shape[], seconds: readonly Shape[]): void {
     for (const first of firsts) {
       for (const second of seconds) {
         if (first.body === second.body || !masksAgree(first, second) || this.arePaired(first, second)) continue;
-        if (!this.forbidden.get(second)?.has(first)) remember(this.forbidden, first, () => new Set()).add(second);
+        if (!this.isForbidden(first, second)) remember(this.forbidden, first, () => new Set()).add(second);
       }
     }
   }
@@ -72,18 +76,25 @@ export class Filters {
     }
   }
 
-  /** A joint filters its two bodies as a whole, so for a pair across it, each other contact is filtered instead. */
-  private openJointsForPairs(): void {
-    if (this.partners.size === 0) return;
+  /**
+   * A joint filters its two bodies as a whole. It is opened only if something across it may touch, since PhysX
+   * complains of each open one.
+   */
+  private openJoints(): void {
     const onBody = groupBy(this.prims.keys(), ({ body }) => body);
-    for (const { name, parent, child, collide, source } of this.stage.asset.joints) {
-      const [above = [], below = []] = [onBody.get(parent), onBody.get(child)];
+    for (const { name, parent, child, collide, closesLoop, source } of this.stage.asset.joints) {
       const prim = this.stage.joints.get(name);
-      if (!prim || parent === null || collide) continue;
-      if (!above.some((shape) => below.some((other) => this.arePaired(shape, other)))) continue;
+      if (!prim || (!collide && this.partners.size === 0)) continue;
+      const [above = [], below = []] = [onBody.get(parent), onBody.get(child)];
+      const mayTouch = (first: Shape, second: Shape): boolean =>
+        this.arePaired(first, second) ||
+        (collide === true && masksAgree(first, second) && !this.isForbidden(first, second));
+      if ((parent === null && !closesLoop) || !above.some((one) => below.some((other) => mayTouch(one, other))))
+        continue;
       prim.set('bool', 'physics:collisionEnabled', true);
-      this.forbid(above, below);
-      const message = `a contact pair lies across joint "${name}", where PhysX never makes contacts`;
+      if (!collide) this.forbid(above, below);
+      if (closesLoop) continue;
+      const message = `the two links of joint "${name}" may touch, but in PhysX two that share a joint never do`;
       this.stage.diagnostics.info('engine-specific', message, source);
     }
   }

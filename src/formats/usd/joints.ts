@@ -127,7 +127,6 @@ export function writeJoints(stage: Stage): void {
     setMotion(stage, prim, joint);
     if (joint.closesLoop) prim.setUniform('bool', 'physics:excludeFromArticulation', true);
     if (joint.disabled) prim.set('bool', 'physics:jointEnabled', false);
-    if (joint.collide) prim.set('bool', 'physics:collisionEnabled', true);
     extendJoint(stage, prim, joint);
     setNotes(prim, joint);
     if (joint.notes) {
