@@ -114,11 +114,6 @@ function coupling(outer: Motion, inner: Motion): number {
   return linear + dot(momentum, inner.angular) + armature;
 }
 
-/** The inertia that each degree of freedom moves while all the others are held. */
-export function massDiagonal({ motions }: JointSpace): number[] {
-  return motions.map((motion) => coupling(motion, motion));
-}
-
 /** The indices from a degree of freedom to the root. */
 export function chainOf({ motions }: JointSpace, start: number): number[] {
   const chain: number[] = [];
@@ -132,8 +127,11 @@ export function massMatrix(space: JointSpace): number[][] {
   return motions.map((motion, row) => chainOf(space, row).map((column) => coupling(motion, motions[column])));
 }
 
-/** The inverse's diagonal: the acceleration that a unit effort gives each degree of freedom while the others are free. */
-export function inverseDiagonal(space: JointSpace, matrix: readonly number[][] = massMatrix(space)): number[] {
+/** Gives jᵀM⁻¹j for efforts j by index: the acceleration along them of a unit push, while everything is free. */
+export function mobilityAlong(
+  space: JointSpace,
+  matrix: readonly number[][] = massMatrix(space),
+): (efforts: Iterable<readonly [number, number]>) => number {
   const factors = matrix.map((row) => [...row]);
   const chains = factors.map((_, index) => chainOf(space, index));
   for (let index = factors.length - 1; index >= 0; index--) {
@@ -145,12 +143,22 @@ export function inverseDiagonal(space: JointSpace, matrix: readonly number[][] =
       row[step] = ratio;
     }
   }
-  return chains.map((chain) => {
-    const effort = chain.map((_, step): number => (step === 0 ? 1 : 0));
-    return chain.reduce((sum, index, step) => {
+  return (efforts) => {
+    const left = new Float64Array(factors.length);
+    for (const [index, effort] of efforts) left[index] += effort;
+    let sum = 0;
+    for (let index = left.length - 1; index >= 0; index--) {
+      if (left[index] === 0) continue;
       const row = factors[index];
-      for (let column = 1; column < row.length; column++) effort[step + column] -= row[column] * effort[step];
-      return sum + effort[step] ** 2 / row[0];
-    }, 0);
-  });
+      for (let step = 1; step < row.length; step++) left[chains[index][step]] -= row[step] * left[index];
+      sum += left[index] ** 2 / row[0];
+    }
+    return sum;
+  };
+}
+
+/** The inverse's diagonal: the acceleration that a unit effort gives each degree of freedom while the others are free. */
+export function inverseDiagonal(space: JointSpace, matrix: readonly number[][] = massMatrix(space)): number[] {
+  const mobility = mobilityAlong(space, matrix);
+  return matrix.map((_, index) => mobility([[index, 1]]));
 }

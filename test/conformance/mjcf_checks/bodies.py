@@ -93,7 +93,9 @@ def mass_faults(match):
         groups.setdefault(weld if weld in pooled else match.carrier(body), []).append(body)
     for bodies in groups.values():
         if (wanted := total_inertia(map(reference.inertia, bodies))).mass > 0:
-            own = [robot.bodies[p] for p in {p for body in bodies for p in match.with_intermediates(match.carrier(body))}]
+            own = [
+                robot.bodies[p] for p in {p for body in bodies for p in match.with_intermediates(match.carrier(body))}
+            ]
             found = total_inertia(body.inertia.moved(body.rest) for body in own)
             yield from inertia_faults(f"body {reference.bodies[bodies[0]]}", found, wanted)
     total = model.body_mass[carried].sum()

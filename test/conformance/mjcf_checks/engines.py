@@ -10,6 +10,8 @@ from engines.newton import step_faults
 from harness.compare import INERTIA_TOLERANCE, mass_matrix_error
 from harness.spatial import pose_from_xyzw
 from mjcf_checks.bodies import pose_faults
+from reference.mjcf_contacts import may_touch
+from usd_stage.mujoco_schema import setting
 
 
 def _freedoms(match):
@@ -57,8 +59,21 @@ def physx_positions(match, values):
     return positions
 
 
+def _is_true_to_source(match, complaint):
+    """Whether PhysX objects to what MuJoCo really has. Other checks hold the stage to the source in both cases."""
+    path = complaint.split()[-1].strip("()")
+    if "Per-joint collision setting is ignored" in complaint:
+        joint = next(joint for joint in match.robot.joints if str(joint.prim.GetPath()) == path)
+        owners = np.array([match.carrier(body) for body in match.model.geom_bodyid])
+        return may_touch(match.model)[np.ix_(owners == joint.parent, owners == joint.child)].any()
+    # A weld that is turned off need not hold in the modelled pose.
+    return "disjointed body transforms" in complaint and not setting(
+        match.stage.GetPrimAtPath(path), "physics:jointEnabled"
+    )
+
+
 def physx_faults(match, simulation):
-    yield from (f"PhysX says: {complaint}" for complaint in simulation.complaints)
+    yield from (f"PhysX says: {words}" for words in simulation.complaints if not _is_true_to_source(match, words))
     start = simulation.start
     if start["mass"].keys() != match.robot.bodies.keys():
         yield f"PhysX has the bodies {sorted(start['mass'])}, not {sorted(match.robot.bodies)}"
@@ -75,7 +90,8 @@ def _physx_matrix_faults(match, start):
     rows = {str(match.joint(i).prim.GetPath()): model.jnt_dofadr[i] for i in reference.scalar_joints}
     qpos = model.qpos0.copy()
     qpos[model.jnt_qposadr[reference.scalar_joints]] += list(physx_positions(match, start).values())
-    wanted = reference.state_at(qpos).mass_matrix
+    # PhysX reports the matrix without armature.
+    wanted = reference.state_at(qpos).mass_matrix - np.diag(model.dof_armature)
     for root, paths in start["dofJointPath"].items():
         if scalar := [index for index, path in enumerate(paths) if path in rows]:
             size, order = math.isqrt(len(start["massMatrix"][root])), [rows[paths[index]] for index in scalar]

@@ -153,7 +153,9 @@ def _layout(match):
     model, kinds, order = match.model, match.reference.kinds, list(match.robot.bodies)
 
     def place(joint):
-        return order.index(match.carrier(model.jnt_bodyid[joint]) if kinds[joint] == "free" else match.joint(joint).child)
+        return order.index(
+            match.carrier(model.jnt_bodyid[joint]) if kinds[joint] == "free" else match.joint(joint).child
+        )
 
     joints = sorted(set(range(model.njnt)).difference(match.held_joints), key=place)
     mocap = sorted(np.flatnonzero(model.body_mocapid >= 0), key=lambda body: order.index(match.carrier(body)))

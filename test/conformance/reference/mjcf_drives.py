@@ -46,7 +46,9 @@ def _effort(model, joint):
     ranges = []
     for index in np.flatnonzero(np.isin(model.actuator_trntype, ON_JOINT) & (model.actuator_trnid[:, 0] == joint)):
         control, forces = model.actuator_ctrladr[index], np.array([-math.inf, math.inf])
-        is_motor = not (model.actuator_dyntype[index] or model.actuator_gaintype[index] or model.actuator_biastype[index])
+        is_motor = not (
+            model.actuator_dyntype[index] or model.actuator_gaintype[index] or model.actuator_biastype[index]
+        )
         if is_motor and model.actuator_ctrllimited[control]:
             forces = model.actuator_ctrlrange[control] * model.actuator_gainprm[index, 0]
         if model.actuator_forcelimited[index]:

@@ -7,7 +7,14 @@ from pxr import Plug, Usd
 
 Plug.Registry().RegisterPlugins(str(Path(find_spec("mujoco_usd_converter").origin).with_name("plugins")))
 
-OPTIONAL_APIS = ("MjcJointAPI", "MjcCollisionAPI", "MjcEqualityJointAPI", "MjcEqualityWeldAPI", "MjcSceneAPI", "NewtonMaterialAPI")
+OPTIONAL_APIS = (
+    "MjcJointAPI",
+    "MjcCollisionAPI",
+    "MjcEqualityJointAPI",
+    "MjcEqualityWeldAPI",
+    "MjcSceneAPI",
+    "NewtonMaterialAPI",
+)
 
 
 def setting(prim, name):

@@ -4,8 +4,8 @@ import {
   chainOf,
   inverseDiagonal,
   jointSpace,
-  massDiagonal,
   massMatrix,
+  mobilityAlong,
   type JointSpace,
 } from '../../../model/joint-space-inertia.js';
 import { isAxisJoint, type Joint } from '../../../model/joint.js';
@@ -18,6 +18,11 @@ import type { References } from './references.js';
 
 // MuJoCo's mjMINVAL.
 const TINY = 1e-15;
+const ROTATIONS = [
+  [1, 0, 0],
+  [0, 1, 0],
+  [0, 0, 1],
+];
 
 /** Turns each servo's damping ratio into the damping that gives it, for the inertia that the servo moves. */
 export function resolveDampingRatios(
@@ -28,18 +33,16 @@ export function resolveDampingRatios(
   const servos = actuators.filter(({ law }) => law.biasprm[2] > 0 && isPositionServo(law));
   if (servos.length === 0) return;
   const space = jointSpace(asset);
-  const diagonal = massDiagonal(space);
+  const mobility = mobilityAlong(space, fullMassMatrix(space, asset, references));
   for (const { actuator, law, gear } of servos) {
     if (!actuator) continue;
-    let inertia = 0;
-    for (const [index, moment] of actuatorMoments(
-      actuator,
-      { gear, isOrientation: law.gaintype === 'so3' },
-      space,
-      references,
-    )) {
-      if (moment ** 2 > TINY) inertia += diagonal[index] / moment ** 2;
-    }
+    // An orientation servo takes the mean of its three axes.
+    const gears =
+      law.gaintype === 'so3'
+        ? ROTATIONS.map((axis) => (actuator.target.type === 'site' ? [0, 0, 0, ...axis] : [...axis, 0, 0, 0]))
+        : [gear];
+    const total = gears.reduce((sum, one) => sum + mobility(actuatorMoments(actuator, one, space, references)), 0);
+    const inertia = total > TINY ? gears.length / total : 0;
     law.biasprm = law.biasprm.with(2, 0 - 2 * law.biasprm[2] * Math.sqrt(Math.max(-law.biasprm[1] * inertia, 0)));
     actuator.mujoco = { ...actuator.mujoco, biasprm: law.biasprm };
   }

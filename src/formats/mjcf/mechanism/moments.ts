@@ -105,18 +105,18 @@ export function tendonMoments(tendon: Tendon, space: JointSpace, references: Ref
 /** Of an orientation servo, those about its first axis. An adhesion actuator has none until something touches. */
 export function actuatorMoments(
   { target, secondSite, mujoco }: Actuator,
-  { gear, isOrientation }: { gear: readonly number[]; isOrientation: boolean },
+  gear: readonly number[],
   space: JointSpace,
   references: References,
 ): Moments {
   const loading = new Loading(space, references);
-  const [force, torque] = (isOrientation ? [ZERO, [1, 0, 0]] : [gear.slice(0, 3), gear.slice(3)]) as Vec3[];
+  const [force, torque] = [gear.slice(0, 3), gear.slice(3)] as Vec3[];
   if (target.type === 'tendon') pullTendon(loading, lookUp(references.tendons.items, target.name), gear[0]);
   if (target.type === 'joint') {
     const { type, child } = lookUp(references.joints.items, target.name);
     const [x, y, z, w] = lookUp(references.bodies, child).pose.rotation;
     const turning = type === 'free' && mujoco?.jointinparent ? rotate([x, y, z, -w], torque) : torque;
-    loading.pushJoint(target.name, isOrientation ? torque : [...force, ...turning]);
+    loading.pushJoint(target.name, [...force, ...turning]);
   }
   if (target.type !== 'site') return loading.moments;
 
@@ -125,7 +125,7 @@ export function actuatorMoments(
   if (other && secondSite.role === 'slider') {
     pushCrank(loading, site, other, Number(mujoco?.cranklength), gear[0]);
   } else {
-    const { rotation } = other && !isOrientation ? other : site;
+    const { rotation } = other ?? site;
     const wrench = [rotate(rotation, force), rotate(rotation, torque)];
     loading.push(site, wrench[0], wrench[1], other && loading.chain(other));
     if (other) loading.push(other, scale(wrench[0], -1), scale(wrench[1], -1), loading.chain(site));

@@ -2,9 +2,9 @@ import type { Settings } from '../../../model/element.js';
 import { isAxisJoint } from '../../../model/joint.js';
 import type { Actuator } from '../../../model/mechanism.js';
 import { byName } from '../../../support/collections.js';
-import type { Stage } from '../stage.js';
+import { setNotes, type Stage } from '../stage.js';
 import { referenceLengths } from './references.js';
-import { keepAsData, setSchemaSettings, type MujocoSchema } from './settings.js';
+import { keepAsData, prefixed, setSchemaSettings, type MujocoSchema } from './settings.js';
 
 const ACTUATOR: MujocoSchema = {
   group: 'int',
@@ -27,6 +27,15 @@ const ACTUATOR: MujocoSchema = {
   actDim: 'int',
   actEarly: 'bool',
 };
+
+/** The name of a force law that the schema has no token for. */
+function foreignLaw(settings: Settings): string | undefined {
+  for (const key of ['gainType', 'biasType', 'dynType']) {
+    const value = settings[key.toLowerCase()];
+    if (typeof value === 'string' && !ACTUATOR[key].includes(value)) return value;
+  }
+  return undefined;
+}
 
 function numbersOf(settings: Settings, key: string): number[] {
   return key in settings ? [settings[key]].flat().map(Number) : [];
@@ -76,6 +85,15 @@ export function writeActuators(stage: Stage): void {
     if (targetPath === undefined) {
       const message = `actuator "${name}" was left out: the stage has no prim for ${target.type} "${target.name}"`;
       stage.diagnostics.warn('not-representable', message, source, 'To push a free body, use a site on it.');
+      continue;
+    }
+    const foreign = foreignLaw(mujoco);
+    if (foreign !== undefined) {
+      // As an MjcActuator, its numbers would be read as those of another force law.
+      const data = stage.addItem(stage.scope('actuators'), 'Scope', name, 'actuator');
+      setNotes(data, { notes: prefixed('mjc:', { ...mujoco, target: targetPath }) });
+      const message = `no USD schema holds the ${foreign} force law of actuator "${name}"; see its customData`;
+      stage.diagnostics.warn('not-representable', message, source, "Only its joint's drive, if there is one, acts.");
       continue;
     }
     const prim = stage.addTarget('actuator', stage.scope('actuators'), 'MjcActuator', name);
