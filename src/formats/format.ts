@@ -10,7 +10,7 @@ import type { MeshFile, MeshOptions } from './mesh-format.js';
 export interface ReadContext {
   options: ReadOptions;
   diagnostics: Diagnostics;
-  files: Pick<TrackedFiles, 'read' | 'isFile' | 'isFolder' | 'env'>;
+  files: Pick<TrackedFiles, 'read' | 'isFile' | 'isFolder' | 'env' | 'lookUp'>;
   /** The folder of a ROS package. Calls `fail` if there is none. */
   findPackage(name: string, at: SourceLocation): string;
   /** The absolute path of a file. A relative reference starts in one of `folders`. */

@@ -4,7 +4,8 @@ import { readdirSync, readFileSync, statSync, type Dirent } from 'node:fs';
 import { join, relative } from 'node:path';
 import { decodeText } from './text.js';
 
-export type LookupKind = 'type' | 'env' | 'spelling' | 'package-name' | 'package-below';
+export type LookupKind =
+  'type' | 'env' | 'spelling' | 'package-name' | 'package-below' | 'matches' | 'cwd' | 'location';
 
 export interface Lookup {
   kind: LookupKind;
@@ -37,8 +38,16 @@ function entries(folder: string): Dirent[] {
 /** The entry of `folder` that is `name` but for letter case and Unicode form. */
 function spelling(folder: string, name: string): string | null {
   const fold = (text: string): string => text.normalize().toLowerCase();
-  const matches = entries(folder).filter((entry) => fold(entry.name) === fold(name));
-  return (matches.find((entry) => entry.name === name) ?? matches.at(0))?.name ?? null;
+  const alike = entries(folder).filter((entry) => fold(entry.name) === fold(name));
+  return (alike.find((entry) => entry.name === name) ?? alike.at(0))?.name ?? null;
+}
+
+/** The entries of `folder` that match a regular expression, joined by slashes. */
+function matches(folder: string, pattern: string): string {
+  const expression = new RegExp(pattern, 's');
+  return entries(folder)
+    .flatMap(({ name }) => (expression.test(name) ? name : []))
+    .join('/');
 }
 
 /** The name that the folder's `package.xml` declares. */
@@ -85,5 +94,12 @@ export function answer(kind: LookupKind, subject: string, name: string): string 
       return packageName(subject);
     case 'package-below':
       return packageBelow(subject, name);
+    case 'matches':
+      return matches(subject, name);
+    case 'cwd':
+      return process.cwd();
+    case 'location':
+      // A stamp's subjects move with it and its results do not, so this answer changes when the folder moves.
+      return subject;
   }
 }

@@ -11,7 +11,7 @@ export interface NumberRules {
 }
 
 function remedy(text: string): string {
-  if (/\$[{(]/.test(text)) return 'This is an unexpanded xacro expression. Expand the file first.';
+  if (/\$[{(]/.test(text)) return 'Replace this xacro expression with its value, or define what it names.';
   if (/\d,\d/.test(text)) return 'Use a point as the decimal mark, not a comma, and spaces between numbers.';
   if (/[,;]/.test(text)) return 'Separate the numbers with spaces only.';
   if (/nan|inf/i.test(text)) return 'Replace it with a finite number, and check the tool that wrote it.';

@@ -10,6 +10,8 @@ export interface XmlElement {
   attributes: Map<string, string>;
   /** Elements and text, in order. Comments are left out. */
   content: (XmlElement | string)[];
+  /** The places in `content` of CDATA sections, if there are any. */
+  cdata?: number[];
   file: string;
   line: number;
 }
