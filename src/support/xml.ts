@@ -125,7 +125,9 @@ export function parseXmlText(source: string, file: string): XmlElement {
     // A loop takes less of the stack than `map`, which the deepest documents need.
     const content: XmlElement['content'] = [];
     for (const nested of inner) content.push(convert(nested));
-    return { name, attributes, file, line, content };
+    const element: XmlElement = { name, attributes, file, line, content };
+    inner.forEach((part, at) => CDATA in part && (element.cdata ??= []).push(at));
+    return element;
   };
 
   const roots = parseNodes(text, file)

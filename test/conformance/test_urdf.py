@@ -1,6 +1,5 @@
 """Every URDF, merged and unmerged, fixed and floating, against Pinocchio, trimesh, OpenUSD, Newton and PhysX."""
 
-import json
 import shutil
 
 import pytest
@@ -10,14 +9,12 @@ from engines.newton import newton_faults
 from engines.physx_checks import physx_faults
 from harness.assets import corpus, fixtures
 from harness.compare import assert_no_faults, inertia_faults, part_inertia, robot_faults
-from harness.product import simkiln
 from reference.urdf import inertia_from_shapes, read_urdf
 from usd_stage.physics import StageRobot
 from usd_stage.validity import dependency_faults, stage_faults
 
-ALL = fixtures("*.urdf") + corpus("urdf")
-UNEXPANDED = [asset for asset in ALL if asset.id == "urdf/husky"]
-every_robot = pytest.mark.parametrize("asset", [asset.param() for asset in ALL if asset not in UNEXPANDED])
+ALL = fixtures("*.urdf") + corpus("urdf") + fixtures("*.urdf.xacro") + corpus("xacro")
+every_robot = pytest.mark.parametrize("asset", [asset.param() for asset in ALL])
 every_variant = pytest.mark.parametrize(
     "flags",
     [(), ("--merge-joints",), ("--fix-base",), ("--merge-joints", "--fix-base")],
@@ -109,20 +106,3 @@ def test_a_moved_output_still_resolves(convert, asset, tmp_path):
     output = convert(asset.path).output
     moved = shutil.copytree(output.parent, tmp_path / "moved here") / output.name
     assert_no_faults(dependency_faults(moved))
-
-
-if UNEXPANDED:
-
-    @pytest.mark.parametrize("asset", [asset.param() for asset in UNEXPANDED])
-    def test_an_unexpanded_substitution_is_a_clear_error(asset, tmp_path):
-        result = simkiln("convert", asset.path, tmp_path / "robot.usda", "--json")
-        assert result.returncode == 1
-        errors = [found for found in json.loads(result.stdout)["diagnostics"] if found["severity"] == "error"]
-        assert errors
-        lines = asset.path.read_text().splitlines()
-        for error in errors:
-            assert error["file"].endswith(asset.path.name)
-            assert "$(optenv" in lines[error["line"] - 1]
-            assert "$(optenv" in error["message"]
-            assert error["hint"]
-        assert not list(tmp_path.iterdir())

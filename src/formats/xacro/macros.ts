@@ -58,7 +58,10 @@ function bindCall(call: XmlElement, name: string, caller: Scope, expand: Expand)
   const names = macro.parameters.map((parameter) => parameter.name);
   const reject = (problem: string, advice: string): never => {
     const place = `${session.shortPath(macro.body.file)}:${macro.body.line}`;
-    return session.fail(`macro "${name}" of ${place} ${problem}`, `${advice}It takes ${names.join(', ') || 'nothing'}.`);
+    return session.fail(
+      `macro "${name}" of ${place} ${problem}`,
+      `${advice}It takes ${names.join(', ') || 'nothing'}.`,
+    );
   };
 
   for (const [key, text] of call.attributes) {

@@ -31,6 +31,13 @@ def fixtures(pattern):
     return found
 
 
+def xacro_arguments(path):
+    """The arguments that the corpus's index gives for a file."""
+    folder = os.environ.get("SIMKILN_CORPUS")
+    entries = json.loads(Path(folder, "index.json").read_text()) if folder else []
+    return next((entry.get("args", {}) for entry in entries if Path(folder, entry["entry"]) == path), {})
+
+
 def corpus(source_format):
     if not (folder := os.environ.get("SIMKILN_CORPUS")):
         return []

@@ -7,7 +7,7 @@ import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 
-from harness.assets import ROOT
+from harness.assets import ROOT, xacro_arguments
 
 SEARCH_PATHS = ("ROS_PACKAGE_PATH", "AMENT_PREFIX_PATH")
 
@@ -38,7 +38,8 @@ class Converter:
         key = (source, flags, suffix)
         if key not in self.done:
             output = Path(tempfile.mkdtemp(prefix=f"{source.stem}-", dir=self.folder), source.stem + suffix)
-            result = simkiln("convert", source, output, "--json", *flags)
+            arguments = [f"--arg={name}={value}" for name, value in xacro_arguments(source).items()]
+            result = simkiln("convert", source, output, "--json", *arguments, *flags)
             assert result.returncode == 0, f"exit {result.returncode}\n{result.stdout}\n{result.stderr}"
             self.done[key] = Conversion(output, json.loads(result.stdout)["diagnostics"])
         return self.done[key]

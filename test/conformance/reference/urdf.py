@@ -1,7 +1,6 @@
 """What a URDF file means."""
 
 import math
-import xml.etree.ElementTree as ET
 from functools import cache
 
 import numpy as np
@@ -12,6 +11,7 @@ from reference.model import Joint, Mimic, Part, Robot
 from reference.solids import solid_inertia
 from reference.urdf_pinocchio import PinocchioRobot, root_link
 from reference.urdf_shapes import link_shapes
+from reference.xacro_document import read_document
 
 SAMPLE_COUNT = 20
 SEED = 2
@@ -19,7 +19,7 @@ SEED = 2
 
 @cache
 def read_urdf(path):
-    document = ET.parse(path).getroot()
+    document = read_document(path)
     links = {link.get("name"): link for link in document.findall("link")}
     joints = {joint.get("name"): _joint(joint) for joint in document.findall("joint") if joint.get("type") != "fixed"}
     shapes = {
@@ -53,7 +53,7 @@ def read_urdf(path):
 
 def inertia_from_shapes(path, part, density):
     """A part's colliders, or else its visuals, as solids in the world at rest. None if one encloses no volume."""
-    document = ET.parse(path).getroot()
+    document = read_document(path)
     poses = read_urdf(path).rest.poses
     links = [link for link in document.findall("link") if link.get("name") in part.links]
     role = "collision" if any(link.find("collision") is not None for link in links) else "visual"
