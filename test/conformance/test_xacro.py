@@ -70,7 +70,6 @@ def ours(tmp_path_factory):
     driver = tmp_path_factory.mktemp("xacro") / "driver.mjs"
     bundle = """require('esbuild').buildSync({
         entryPoints: ['xacro-expand.ts'], outfile: process.argv[1], bundle: true, platform: 'node', format: 'esm',
-        external: ['draco3dgltf'], logLevel: 'error',
         banner: { js: "const require = process.getBuiltinModule('node:module').createRequire(import.meta.url);" }
     })"""
     subprocess.run(["node", "--input-type=commonjs", "-e", bundle, driver], cwd=HERE, check=True)
@@ -78,7 +77,9 @@ def ours(tmp_path_factory):
 
     def run(path, arguments):
         request = json.dumps([[str(path), arguments]])
-        return json.loads(subprocess.check_output(["node", driver], input=request, encoding="utf-8", env=environment))[0]
+        return json.loads(subprocess.check_output(["node", driver], input=request, encoding="utf-8", env=environment))[
+            0
+        ]
 
     return run
 

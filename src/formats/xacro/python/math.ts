@@ -12,7 +12,8 @@ function real(signature: string, compute: (...inputs: number[]) => number): Defi
     const isFault = Number.isNaN(result)
       ? !inputs.some(Number.isNaN)
       : !Number.isFinite(result) && inputs.every(Number.isFinite);
-    return isFault ? raise('math domain or range error') : result;
+    if (isFault) raise('math domain or range error');
+    return result;
   };
   return [signature, body];
 }
@@ -23,10 +24,14 @@ const rounding = (round: (x: number) => number): Definition => [
 ];
 const floats = (items: Value): number[] => itemsOf(items).map(asFloat);
 const product = (items: Value[], start: Value = 1n): Value => items.reduce((a, b) => binary('*', a, b), start);
-const natural = (value: Value): bigint => (asInt(value) < 0n ? raise('the value must not be negative') : asInt(value));
 const norm = (parts: number[]): number => parts.reduce((length, part) => Math.hypot(length, part), 0);
 const copySign = (x: number, y: number): number => (isNegative(y) ? -Math.abs(x) : Math.abs(x));
 const naturalLog = real('x', Math.log)[1];
+
+function natural(value: Value): bigint {
+  if (asInt(value) < 0n) raise('the value must not be negative');
+  return asInt(value);
+}
 
 function gcd(first: bigint, second: bigint): bigint {
   let [a, b] = [magnitude(first), magnitude(second)];

@@ -50,7 +50,7 @@ export function tokenize(source: string): Token[] {
   const tokens: Token[] = [];
   for (const { 0: text, groups } of source.matchAll(TOKEN)) {
     spend();
-    const { prefix = '', quoted, number, name, symbol }: Partial<Record<string, string>> = groups ?? {};
+    const { prefix = '', quoted, number, name, symbol } = groups as Partial<Record<string, string>>;
     if (quoted) {
       const quote = /^('''|""")/.test(quoted) ? 3 : 1;
       const body = quoted.slice(quote, -quote);
