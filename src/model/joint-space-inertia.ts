@@ -114,6 +114,11 @@ function coupling(outer: Motion, inner: Motion): number {
   return linear + dot(momentum, inner.angular) + armature;
 }
 
+/** The inertia that each degree of freedom moves while all the others are held. */
+export function massDiagonal({ motions }: JointSpace): number[] {
+  return motions.map((motion) => coupling(motion, motion));
+}
+
 /** The indices from a degree of freedom to the root. */
 export function chainOf({ motions }: JointSpace, start: number): number[] {
   const chain: number[] = [];
@@ -127,11 +132,14 @@ export function massMatrix(space: JointSpace): number[][] {
   return motions.map((motion, row) => chainOf(space, row).map((column) => coupling(motion, motions[column])));
 }
 
-/** Gives jᵀM⁻¹j for efforts j by index: the acceleration along them of a unit push, while everything is free. */
-export function mobilityAlong(
+/**
+ * Returns the function that gives eᵀM⁻¹e for efforts e, by degree of freedom: the inverse of the inertia that they meet
+ * while every joint is free to give way.
+ */
+export function mobilityOf(
   space: JointSpace,
   matrix: readonly number[][] = massMatrix(space),
-): (efforts: Iterable<readonly [number, number]>) => number {
+): (efforts: ReadonlyMap<number, number>) => number {
   const factors = matrix.map((row) => [...row]);
   const chains = factors.map((_, index) => chainOf(space, index));
   for (let index = factors.length - 1; index >= 0; index--) {
@@ -145,20 +153,14 @@ export function mobilityAlong(
   }
   return (efforts) => {
     const left = new Float64Array(factors.length);
-    for (const [index, effort] of efforts) left[index] += effort;
-    let sum = 0;
+    for (const [index, effort] of efforts) left[index] = effort;
+    let mobility = 0;
     for (let index = left.length - 1; index >= 0; index--) {
       if (left[index] === 0) continue;
       const row = factors[index];
       for (let step = 1; step < row.length; step++) left[chains[index][step]] -= row[step] * left[index];
-      sum += left[index] ** 2 / row[0];
+      mobility += left[index] ** 2 / row[0];
     }
-    return sum;
+    return mobility;
   };
-}
-
-/** The inverse's diagonal: the acceleration that a unit effort gives each degree of freedom while the others are free. */
-export function inverseDiagonal(space: JointSpace, matrix: readonly number[][] = massMatrix(space)): number[] {
-  const mobility = mobilityAlong(space, matrix);
-  return matrix.map((_, index) => mobility([[index, 1]]));
 }

@@ -25,6 +25,9 @@ export interface Compiler {
   alignFree: boolean;
 }
 
+/** An element of the file. One from a `<default>` has the name of its class. */
+export type Layer = XmlElement & { className?: string };
+
 /** One element of a model, with includes, copies and renaming done. It serves as a `SourceLocation`. */
 export interface Spec {
   tag: string;
@@ -35,7 +38,7 @@ export interface Spec {
    * The elements that set its attributes, weakest first: its default classes from `main` down, then itself.
    * A copy has one more on top with its new names, which for an actuator is a `general`.
    */
-  layers: readonly XmlElement[];
+  layers: readonly Layer[];
   children: Spec[];
   file: string;
   line: number;

@@ -1,9 +1,10 @@
 import type { Diagnostics } from '../../../support/diagnostics.js';
 import { didYouMean } from '../../../support/suggest.js';
 import { children, type XmlElement } from '../../../support/xml.js';
+import type { Layer } from '../spec.js';
 
 /** The elements that a class gives to each kind of element, weakest first. */
-export type DefaultClass = Map<string, readonly XmlElement[]>;
+export type DefaultClass = Map<string, readonly Layer[]>;
 
 const OWN_KINDS = new Set('mesh texture material joint geom site camera light pair equality tendon'.split(' '));
 
@@ -39,10 +40,11 @@ export class Defaults {
   }
 
   private fill(target: DefaultClass, section: XmlElement): void {
+    const className = section.attributes.get('class') ?? 'main';
     for (const element of children(section)) {
       if (element.name === 'default') continue;
       const kind = OWN_KINDS.has(element.name) ? element.name : 'actuator';
-      target.set(kind, [...(target.get(kind) ?? []), element]);
+      target.set(kind, [...(target.get(kind) ?? []), { ...element, className }]);
     }
     for (const nested of children(section, 'default')) {
       const name = nested.attributes.get('class');

@@ -1,5 +1,5 @@
 import { inputsOf, stateCountOf } from '../mechanism/force-law.js';
-import { replayLayers } from '../mechanism/shortcuts.js';
+import { replayLayers } from '../mechanism/actuator-layers.js';
 import type { KeySpec, Spec } from '../spec.js';
 import { numbers, text } from '../values.js';
 import { bodiesOf, describe, jointsOf, syntheticLayer, type Key, type KeyOrder, type Model } from './model.js';

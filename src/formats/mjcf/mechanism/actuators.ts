@@ -15,14 +15,13 @@ import {
 } from './force-law.js';
 import { axisJoint, descendants, describe, readEach, refuse, type References } from './references.js';
 import { asMujoco, checkDelay, isLimited, LIMITED, nonDefault, polynomial, userData } from './settings.js';
-import { replayLayers } from './shortcuts.js';
+import { replayLayers } from './actuator-layers.js';
 
 /** An actuator with its defaults filled in. */
 export interface ResolvedActuator {
   name: string;
   spec: Spec;
-  /** Absent for a plugin, which still takes up room in keyframes. */
-  actuator?: Actuator;
+  actuator: Actuator;
   law: ForceLaw;
   gear: number[];
   /** Those that apply. */
@@ -135,19 +134,7 @@ export function readActuators(
   return readEach('actuator', document.actuators, diagnostics, (spec, element: Element): ResolvedActuator => {
     const { law, ranges, inheritRange: factor } = replayLayers(spec);
     const counts = { inputCount: inputsOf(law).length, stateCount: stateCountOf(law) };
-    const resolved = { name: element.name, spec, law, gear: overlaid(spec, 'gear', GEAR), limits: {}, ...counts };
-    if (spec.tag === 'plugin') {
-      const plugin = text(spec, 'plugin') ?? text(spec, 'instance') ?? '';
-      const message = `actuator "${element.name}" was left out: it needs the plugin "${plugin}"`;
-      diagnostics.warn(
-        'unsupported-feature',
-        message,
-        spec,
-        'A plugin is code that only MuJoCo runs. Use a built-in actuator.',
-      );
-      return resolved;
-    }
-
+    const resolved = { name: element.name, spec, law, gear: overlaid(spec, 'gear', GEAR), ...counts };
     const actuator = { ...element, ...readTransmission(spec, references) };
     checkLaw(spec, law);
     checkTransmission(spec, actuator, law, references);

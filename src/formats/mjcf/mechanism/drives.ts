@@ -65,8 +65,12 @@ function reachAbout(responses: readonly Response[], axis: number): number {
   );
 }
 
-function tighten(dof: Dof, reach: number): void {
-  if (reach > 0 && reach < (dof.effortLimit ?? Infinity)) dof.effortLimit = reach;
+function tighten(joint: Joint & Dof, reach: number): void {
+  const own = joint.effortLimit;
+  if (reach <= 0 || reach >= (own ?? Infinity)) return;
+  joint.effortLimit = reach;
+  // In MuJoCo the joint's own limit also bounds what tendons and sites put on it.
+  if (own !== undefined) joint.mujoco = { actuatorfrcrange: [-own, own], ...joint.mujoco };
 }
 
 function driveAxis(joint: AxisJoint, responses: readonly Response[]): void {
@@ -124,7 +128,7 @@ export function setDrives(
   const disabled = (scene?.mujoco?.actuatorgroupdisable ?? []) as number[];
   const active = actuators.filter(({ spec }) => !disabled.includes(number(spec, 'group') ?? 0));
   const jointOf = ({ actuator }: ResolvedActuator): Joint | undefined =>
-    actuator?.target.type === 'joint' ? joints.items.get(actuator.target.name) : undefined;
+    actuator.target.type === 'joint' ? joints.items.get(actuator.target.name) : undefined;
   for (const [joint, group] of groupBy(active, jointOf)) {
     if (!joint) continue;
     const responses = group.flatMap((one) => {

@@ -72,12 +72,7 @@ export function readEqualities(
       const equality = readPolynomial(spec, spec.tag, common, references);
       return setMimic(equality, references) ? undefined : equality;
     }
-    if (spec.tag === 'connect' || spec.tag === 'weld') {
-      closeLoop(spec, common);
-    } else {
-      const message = `the equality ${describe(spec)} of the flex "${text(spec, 'flex') ?? ''}" was left out`;
-      diagnostics.warn('unsupported-feature', message, spec, 'Flexes are not converted.');
-    }
+    closeLoop(spec, common);
     return undefined;
   });
 }

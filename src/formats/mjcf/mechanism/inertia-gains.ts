@@ -1,13 +1,6 @@
 import { norm } from '../../../geometry/vector.js';
 import type { Asset } from '../../../model/asset.js';
-import {
-  chainOf,
-  inverseDiagonal,
-  jointSpace,
-  massMatrix,
-  mobilityAlong,
-  type JointSpace,
-} from '../../../model/joint-space-inertia.js';
+import { chainOf, jointSpace, massMatrix, mobilityOf, type JointSpace } from '../../../model/joint-space-inertia.js';
 import { isAxisJoint, type Joint } from '../../../model/joint.js';
 import { groupBy } from '../../../support/collections.js';
 import type { Diagnostics } from '../../../support/diagnostics.js';
@@ -33,9 +26,8 @@ export function resolveDampingRatios(
   const servos = actuators.filter(({ law }) => law.biasprm[2] > 0 && isPositionServo(law));
   if (servos.length === 0) return;
   const space = jointSpace(asset);
-  const mobility = mobilityAlong(space, fullMassMatrix(space, asset, references));
+  const mobility = mobilityOf(space, fullMassMatrix(space, asset, references));
   for (const { actuator, law, gear } of servos) {
-    if (!actuator) continue;
     // An orientation servo takes the mean of its three axes.
     const gears =
       law.gaintype === 'so3'
@@ -101,7 +93,7 @@ export function resolveSpringDampers(asset: Asset, references: References, diagn
   const joints = asset.joints.filter(({ mujoco }) => mujoco?.springdamper);
   if (joints.length === 0) return;
   const space = jointSpace(asset);
-  const mobility = inverseDiagonal(space, fullMassMatrix(space, asset, references));
+  const mobility = mobilityOf(space, fullMassMatrix(space, asset, references));
   const indices = groupBy(space.motions.keys(), (index) => space.motions[index].joint);
   for (const joint of joints) {
     const { springdamper, ...others } = joint.mujoco ?? {};
@@ -109,7 +101,8 @@ export function resolveSpringDampers(asset: Asset, references: References, diagn
     joint.mujoco = others;
     const own = indices.get(joint) ?? [];
     const inertia =
-      massOfSimpleSlider(joint, asset, references) ?? own.length / own.reduce((sum, index) => sum + mobility[index], 0);
+      massOfSimpleSlider(joint, asset, references) ??
+      own.length / own.reduce((sum, index) => sum + mobility(new Map([[index, 1]])), 0);
     if (time > 0 && ratio > 0) {
       if (inertia > 0) setSpringDamper(joint, inertia / (time * ratio) ** 2, (2 * inertia) / time);
       else

@@ -63,7 +63,7 @@ export function readKeyframe(
   const velocities = split(key, 'qvel', joints, ({ type }) => zeros(type === 'free' ? 6 : type === 'ball' ? 3 : 1));
   const byActuator = (attribute: string, count: 'inputCount' | 'stateCount'): Map<string, number[]> => {
     const pieces = split(key, attribute, actuators, (resolved) => zeros(resolved[count]));
-    return new Map(pieces.flatMap(([{ actuator }, values]) => (actuator ? [[actuator.name, values]] : [])));
+    return new Map(pieces.map(([{ name }, values]) => [name, values]));
   };
 
   const poses = new Map<string, Pose>();

@@ -23,7 +23,7 @@ export function readMechanism(document: MjcfDocument, asset: Asset, { diagnostic
   for (const tendon of asset.tendons) references.tendons.items.set(tendon.name, tendon);
 
   const actuators = readActuators(document, references, diagnostics);
-  asset.actuators = actuators.flatMap(({ actuator }) => actuator ?? []);
+  asset.actuators = actuators.map(({ actuator }) => actuator);
   // Armature counts towards the inertia that gains follow, and a springdamper replaces only the joint's own damping.
   moveToTargets('armature', actuators, references);
   resolveDampingRatios(actuators, asset, references);

@@ -12,15 +12,19 @@ export function moveToTargets(
   { joints, tendons }: References,
 ): void {
   for (const { actuator, gear } of actuators) {
-    const { [key]: value, ...others } = actuator?.mujoco ?? {};
-    if (!actuator || typeof value !== 'number') continue;
+    const { [key]: value, ...others } = actuator.mujoco ?? {};
+    if (typeof value !== 'number') continue;
     const added = value * gear[0] ** 2;
     const joint = actuator.target.type === 'joint' ? joints.items.get(actuator.target.name) : undefined;
     const target = joint ?? tendons.items.get(actuator.target.name);
     const own = target?.mujoco?.[key];
-    if (!target || Array.isArray(own)) continue;
+    if (!target || (Array.isArray(own) && (own[1] !== 0 || own[2] !== 0))) continue;
     if (joint && (isAxisJoint(joint) || joint.type === 'ball')) joint[key] = (joint[key] ?? 0) + added;
-    else target.mujoco = { ...target.mujoco, [key]: Number(own ?? 0) + added };
+    else
+      target.mujoco = {
+        ...target.mujoco,
+        [key]: Array.isArray(own) ? own.with(0, own[0] + added) : Number(own ?? 0) + added,
+      };
     if (Object.keys(others).length > 0) actuator.mujoco = others;
     else delete actuator.mujoco;
   }

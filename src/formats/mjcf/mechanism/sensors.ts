@@ -126,16 +126,5 @@ export function readSensors(
     tendon: references.tendons,
     actuator: new Table('actuator', byName(asset.actuators), () => actuators),
   };
-  const plugins = new Set(actuators.filter(({ tag }) => tag === 'plugin').map(({ name }) => name));
-  return readEach('sensor', sensors, diagnostics, (spec, element) => {
-    const actuator = text(spec, text(spec, 'objtype') === 'actuator' ? 'objname' : 'actuator');
-    const readsPlugin = actuator !== undefined && plugins.has(actuator);
-    if (spec.tag !== 'plugin' && !readsPlugin) return readSensor(spec, element, tables, references);
-    const reason = readsPlugin
-      ? `it reads the plugin actuator "${actuator}"`
-      : `it needs the plugin "${text(spec, 'plugin') ?? text(spec, 'instance') ?? ''}"`;
-    const hint = 'A plugin is code that only MuJoCo runs.';
-    diagnostics.warn('unsupported-feature', `sensor "${element.name}" was left out: ${reason}`, spec, hint);
-    return undefined;
-  });
+  return readEach('sensor', sensors, diagnostics, (spec, element) => readSensor(spec, element, tables, references));
 }

@@ -3,7 +3,7 @@ import { choice, flag, number, numbers, overlaid, text } from '../values.js';
 import { dcMotor } from './dc-motor.js';
 import { BIASES, defaultLaw, DYNAMICS, GAINS, parameters, type ForceLaw, type Ranges } from './force-law.js';
 import { refuse } from './references.js';
-import { LIMITED, requireNonNegative } from './settings.js';
+import { requireNonNegative } from './settings.js';
 
 /** What one element makes of the law that it inherits, if any. It may also change the ranges. */
 type Shortcut = (layer: Spec, inherited: ForceLaw | undefined, ranges: Ranges, whole: Spec) => Partial<ForceLaw>;
@@ -28,15 +28,16 @@ function servo(layer: Spec, inherited: ForceLaw | undefined): Partial<ForceLaw> 
 }
 
 function position(layer: Spec, inherited: ForceLaw | undefined): Partial<ForceLaw> {
-  const lag = nonNegative(layer, 'timeconst') ?? (inherited?.dyntype === 'filterexact' ? inherited.dynprm[0] : 0);
-  return { ...servo(layer, inherited), ...(lag > 0 ? { dyntype: 'filterexact', dynprm: parameters(lag) } : {}) };
+  const lag =
+    nonNegative(layer, 'timeconst') ?? (inherited?.dyntype === 'filterexact' ? inherited.dynprm[0] : undefined);
+  return { ...servo(layer, inherited), dyntype: lag ? 'filterexact' : 'none', dynprm: parameters(lag ?? 1) };
 }
 
 function inputOf(layer: Spec, inherited: ForceLaw | undefined): string {
   return text(layer, 'input')?.trim().split(/\s+/).join(' ') ?? inherited?.input ?? '';
 }
 
-const general: Shortcut = (layer, inherited = defaultLaw()) => ({
+export const general: Shortcut = (layer, inherited = defaultLaw()) => ({
   dyntype: choice(layer, 'dyntype', DYNAMICS) ?? inherited.dyntype,
   gaintype: choice(layer, 'gaintype', GAINS) ?? inherited.gaintype,
   biastype: choice(layer, 'biastype', BIASES) ?? inherited.biastype,
@@ -50,14 +51,14 @@ const general: Shortcut = (layer, inherited = defaultLaw()) => ({
 
 const pid: Shortcut = (layer, inherited, ranges) => {
   const stateful = inherited?.dyntype === 'pid' ? inherited : undefined;
-  const ki = number(layer, 'ki') ?? stateful?.gainprm[0] ?? 0;
+  const ki = number(layer, 'ki') ?? inherited?.gainprm[0] ?? 0;
   const imax = number(layer, 'imax') ?? stateful?.dynprm[0] ?? 0;
   const slewmax = nonNegative(layer, 'slewmax') ?? stateful?.dynprm[1] ?? 0;
   ranges.ctrlrange = overlaid(layer, 'posrange', ranges.ctrlrange);
   return {
     dyntype: ki !== 0 || slewmax !== 0 ? 'pid' : 'none',
     biastype: 'affine',
-    dynprm: parameters(imax, slewmax),
+    dynprm: parameters(ki === 0 ? 0 : imax, slewmax),
     gainprm: parameters(ki),
     biasprm: servoBias(layer, number(layer, 'kp') ?? -(inherited?.biasprm[1] ?? -1), inherited),
     input: inputOf(layer, inherited),
@@ -112,7 +113,8 @@ const adhesion: Shortcut = (layer, inherited, ranges) => {
   return { gainprm: parameters(gain) };
 };
 
-const SHORTCUTS: Partial<Record<string, [ForceLaw['gaintype'], Shortcut]>> = {
+/** By tag, the type of gain and the rest of the law. */
+export const SHORTCUTS: Partial<Record<string, [ForceLaw['gaintype'], Shortcut]>> = {
   motor: ['fixed', () => ({})],
   position: ['fixed', position],
   intvelocity: ['fixed', (layer, inherited) => ({ ...position(layer, inherited), dyntype: 'integrator' })],
@@ -125,49 +127,3 @@ const SHORTCUTS: Partial<Record<string, [ForceLaw['gaintype'], Shortcut]>> = {
   orientation: ['so3', (layer, from) => ({ ...servo(layer, from), biastype: 'so3', input: inputOf(layer, from) })],
   dcmotor: ['dcmotor', (layer, from, ...rest) => ({ ...dcMotor(layer, from, ...rest), input: inputOf(layer, from) })],
 };
-
-interface Stage {
-  tag: string;
-  law: ForceLaw;
-  inheritRange: number;
-}
-
-/**
- * Applies an actuator's default classes and then the actuator. `<general>` builds on whatever came before it. A
- * shortcut builds on the last of its own kind, or on a later `<general>` with its type of gain.
- */
-export function replayLayers(spec: Spec): Omit<Stage, 'tag'> & { ranges: Ranges } {
-  const ranges: Ranges = {
-    ctrlrange: [0, 0],
-    forcerange: [0, 0],
-    actrange: [0, 0],
-    ctrllimited: 'auto',
-    forcelimited: 'auto',
-    actlimited: 'auto',
-  };
-  const stages: Stage[] = [];
-  for (const [index, element] of spec.layers.entries()) {
-    const { name: tag, file, line } = element;
-    const layer = {
-      ...spec,
-      tag,
-      name: element.attributes.has('name') ? spec.name : '',
-      layers: [element],
-      file,
-      line,
-    };
-    for (const prefix of ['ctrl', 'force', 'act'] as const) {
-      ranges[`${prefix}range`] = numbers(layer, `${prefix}range`, 2) ?? ranges[`${prefix}range`];
-      ranges[`${prefix}limited`] = choice(layer, `${prefix}limited`, LIMITED) ?? ranges[`${prefix}limited`];
-    }
-    const [gaintype, shortcut] = SHORTCUTS[tag] ?? ['fixed', general];
-    const base = stages.findLast(
-      (stage) =>
-        shortcut === general || stage.tag === tag || (stage.tag === 'general' && stage.law.gaintype === gaintype),
-    );
-    const whole = { ...spec, layers: spec.layers.slice(0, index + 1) };
-    const law = { ...defaultLaw(), gaintype, ...shortcut(layer, base?.law, ranges, whole) };
-    stages.push({ tag, law, inheritRange: number(layer, 'inheritrange') ?? base?.inheritRange ?? 0 });
-  }
-  return { ...stages[stages.length - 1], ranges };
-}
