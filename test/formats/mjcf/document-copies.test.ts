@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { replayLayers } from '../../../src/formats/mjcf/mechanism/shortcuts.js';
+import { replayLayers } from '../../../src/formats/mjcf/mechanism/actuator-layers.js';
 import { readPose } from '../../../src/formats/mjcf/orientation.js';
 import { numbers, text } from '../../../src/formats/mjcf/values.js';
 import { codes, expectClose } from '../../helpers.js';
