@@ -1,6 +1,6 @@
 import * as Flags from '@oclif/core/flags';
 import type { Config } from '../../src/schemas/options.js';
-import { isRecord } from '../../src/schemas/validate.js';
+import { isRecord } from '../../src/schemas/expectation.js';
 import { repeatable } from './flags.js';
 
 export const configFlags = {

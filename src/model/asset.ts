@@ -3,7 +3,7 @@ import type { Pose } from '../geometry/pose.js';
 import type { Vec3 } from '../geometry/vector.js';
 import type { Material } from './appearance.js';
 import type { ParticleSet, SoftBody } from './deformable.js';
-import type { Attached, Element, Settings } from './element.js';
+import type { Attached, Element, Props, Settings } from './element.js';
 import type { Joint } from './joint.js';
 import type { Actuator, Equality, Keyframe, Sensor, Tendon } from './mechanism.js';
 import type { Camera, Light } from './optics.js';
@@ -20,6 +20,12 @@ export interface Body extends Element {
   kinematic?: boolean;
   /** No part of the source: it only carries one joint of several between two real bodies, and so has no mass. */
   intermediate?: boolean;
+  /** Makes it report contacts from this force up. */
+  contactThreshold?: number;
+  /** Of `rigidProps`, and the `density` that it was weighed at. */
+  props?: Props;
+  /** Of `articulationProps`, on the topmost body of a robot. */
+  articulationProps?: Props;
 }
 
 /** A named pose on a body, such as a merged link. Frames and bodies share one set of names. */
@@ -45,6 +51,8 @@ export interface Scene {
  */
 export interface Asset {
   name: string;
+  /** Set for one object read from a mesh file, which USD lays out as a root with its `geometry`. */
+  isProp?: boolean;
   /** A body that is no joint's child is free. */
   bodies: Body[];
   joints: Joint[];

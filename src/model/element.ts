@@ -6,6 +6,9 @@ export type Setting = boolean | number | string | number[];
 /** Named values that only some engines or formats understand. */
 export type Settings = Record<string, Setting>;
 
+/** Engine settings, by their keys in the schema cfgs. What the model has a field for is never among them. */
+export type Props = Partial<Settings>;
+
 export interface Element {
   /** As typed in the source. Elements refer to one another by name. */
   name: string;

@@ -1,5 +1,5 @@
 import type { Pose } from '../geometry/pose.js';
-import type { Element } from './element.js';
+import type { Element, Props } from './element.js';
 
 /** The kinds of element that an actuator or a sensor can name. */
 export type TargetType = 'body' | 'joint' | 'shape' | 'site' | 'camera' | 'tendon' | 'actuator';
@@ -26,6 +26,8 @@ export type TendonStep =
 export interface Tendon extends Element {
   type: 'fixed' | 'spatial';
   path: TendonStep[];
+  /** Of `fixedTendonsProps` or `spatialTendonsProps`. With any, it is a tendon for PhysX too. */
+  props?: Props;
 }
 
 /** first = a polynomial in second, both counted from the modelled pose. Active linear joint ones are mimics instead. */

@@ -1,6 +1,6 @@
 import type { Vec3 } from '../geometry/vector.js';
 import type { Material } from './appearance.js';
-import type { Attached, Element } from './element.js';
+import type { Attached, Element, Props } from './element.js';
 import type { Mesh } from './mesh.js';
 
 /** Primitives are centred on their origin, and round ones run along Z. */
@@ -35,11 +35,15 @@ export interface Heightfield {
   base: number;
 }
 
+export type CombineMode = 'average' | 'min' | 'multiply' | 'max';
+
 export interface PhysicsMaterial {
   name: string;
   staticFriction: number;
   dynamicFriction: number;
   restitution?: number;
+  frictionCombineMode?: CombineMode;
+  restitutionCombineMode?: CombineMode;
   /** Lengths: the torque per unit of normal force. */
   torsionalFriction?: number;
   rollingFriction?: number;
@@ -49,7 +53,14 @@ export interface PhysicsMaterial {
 
 /** How an engine turns a mesh into a collider. `none` keeps the triangles. */
 export type Approximation =
-  'none' | 'convexHull' | 'convexDecomposition' | 'meshSimplification' | 'sdf' | 'boundingCube' | 'boundingSphere';
+  | 'none'
+  | 'convexHull'
+  | 'convexDecomposition'
+  | 'meshSimplification'
+  | 'sdf'
+  | 'boundingCube'
+  | 'boundingSphere'
+  | 'boundingCapsule';
 
 export interface Collider {
   material?: PhysicsMaterial;
@@ -62,6 +73,8 @@ export interface Collider {
   gap?: number;
   /** Two colliders touch only if the `type` of one shares a bit with the `affinity` of the other. Both default to 1. */
   mask?: { type: number; affinity: number };
+  /** Of `collisionProps` and `meshCollisionProps`. */
+  props?: Props;
 }
 
 /** Something seen, something that collides, or both. The name may be empty or repeated if nothing refers to it. */

@@ -1,19 +1,52 @@
 import type { Asset } from '../model/asset.js';
-import type { ChangeOptions } from '../schemas/options.js';
+import { COLLISION_TYPES, type ChangeOptions } from '../schemas/options.js';
 import type { Diagnostics } from '../support/diagnostics.js';
+import { applyArticulationCfgs } from '../transforms/cfg/articulations.js';
+import { applyBodyCfgs } from '../transforms/cfg/bodies.js';
+import { applyColliderCfgs } from '../transforms/cfg/colliders.js';
+import { applyJointCfgs } from '../transforms/cfg/joints.js';
+import { applyMassCfgs } from '../transforms/cfg/masses.js';
+import { Selection } from '../transforms/cfg/selection.js';
 import { fixBase } from '../transforms/fix-base.js';
 import { keepLinks } from '../transforms/keep-links.js';
 import { DEFAULT_DENSITY, massFromShapes } from '../transforms/mass-from-shapes.js';
 import { mergeFixedJoints } from '../transforms/merge-fixed-joints.js';
+import { setApproximation } from '../transforms/set-approximation.js';
 import { setJointDrives } from '../transforms/set-joint-drives.js';
+import type { Job } from './job.js';
 
-/** Applies the options that change a robot. */
-export function changeAsset(source: Asset, options: ChangeOptions, diagnostics: Diagnostics): Asset {
+/** What there is, where it stands, and what holds it. */
+function changeStructure(source: Asset, options: ChangeOptions): Asset {
   let asset = keepLinks(source, options.keepLinks ?? []);
   if (options.fixBase !== undefined) asset = fixBase(asset, options.fixBase);
   if (options.selfCollision !== undefined) asset = { ...asset, selfCollision: options.selfCollision };
-  if (options.jointDrive) asset = setJointDrives(asset, options.jointDrive, diagnostics);
-  // Before merging, so that each warning names the link that lacks the mass.
+  return asset;
+}
+
+function changeShapes(source: Asset, options: ChangeOptions): Asset {
+  let asset = source;
+  if (options.collisionType) asset = setApproximation(asset, COLLISION_TYPES[options.collisionType]);
+  return asset;
+}
+
+/** Masses come before gains, which may be computed from them. */
+function changePhysics(source: Asset, options: ChangeOptions, diagnostics: Diagnostics): Asset {
+  const selection = new Selection(source, options, diagnostics);
+  let asset = source;
+  for (const apply of [applyArticulationCfgs, applyBodyCfgs, applyColliderCfgs, applyMassCfgs]) {
+    asset = apply(asset, selection);
+  }
   asset = massFromShapes(asset, options.linkDensity || DEFAULT_DENSITY, diagnostics);
-  return options.mergeFixedJoints ? mergeFixedJoints(asset) : asset;
+  if (options.jointDrive) asset = setJointDrives(asset, options.jointDrive, diagnostics);
+  return applyJointCfgs(asset, selection);
+}
+
+/** Applies the options that change an asset. */
+export async function changeAsset(job: Job, source: Asset, options: ChangeOptions): Promise<Asset> {
+  const { diagnostics } = job;
+  let asset = changeShapes(changeStructure(source, options), options);
+  if (options.mergeFixedJoints) asset = mergeFixedJoints(asset);
+  asset = changePhysics(asset, options, diagnostics);
+  diagnostics.throwIfErrors();
+  return asset;
 }

@@ -2,7 +2,7 @@ import { dirname, resolve } from 'node:path';
 import { isMap, isScalar, isSeq, LineCounter, parse, parseDocument, type Document } from 'yaml';
 import { CONFIG_FIELDS, type Config } from '../schemas/options.js';
 import type { Field } from '../schemas/field.js';
-import { camelCase, validate, type KeyPath } from '../schemas/validate.js';
+import { keyIn, validate, type KeyPath } from '../schemas/validate.js';
 import { Diagnostics, fail, SimkilnError, type SourceLocation } from '../support/diagnostics.js';
 import { TrackedFiles } from '../support/files.js';
 import { decodeText } from '../support/text.js';
@@ -66,7 +66,8 @@ function nest(field: Field | undefined, key: string, value: unknown): object {
   const dot = key.indexOf('.');
   if (field?.type !== 'object' || dot === -1) return { [key]: value };
   const head = key.slice(0, dot);
-  const inner = Object.hasOwn(field.fields, camelCase(head)) ? field.fields[camelCase(head)] : undefined;
+  const known = keyIn(field.fields, head);
+  const inner = known === undefined ? undefined : field.fields[known];
   return { [head]: nest(inner, key.slice(dot + 1), value) };
 }
 

@@ -1,3 +1,6 @@
+import type { Quat } from '../geometry/pose.js';
+import type { Vec3 } from '../geometry/vector.js';
+import { CFG_FIELDS, type CfgOptions } from './cfg/groups.js';
 import type { Field, FieldsOf, PerName } from './field.js';
 
 export interface ReadOptions {
@@ -9,6 +12,12 @@ export interface ReadOptions {
   allowMissing?: boolean;
   /** The up axis of glTF meshes in a URDF. `y`, the default, stands them upright; `z` leaves them as they are. */
   gltfUpAxis?: 'y' | 'z';
+  /** The unit of a mesh file that is read on its own, in place of what it declares. */
+  unit?: 'm' | 'cm' | 'mm' | 'in' | 'ft';
+  /** The axis of the input that points up, in place of what it declares. */
+  upAxis?: 'x' | 'y' | 'z';
+  /** Patterns of MJCF default classes whose bodies, joints and geoms are left out. */
+  ignoreClasses?: string[];
 }
 
 export interface JointDriveOptions {
@@ -16,10 +25,36 @@ export interface JointDriveOptions {
   targetType?: PerName<'position' | 'velocity' | 'none'>;
   driveType?: PerName<'force' | 'acceleration'>;
   /** Per radian or metre. */
-  gains?: { stiffness?: PerName<number>; damping?: PerName<number> };
+  gains?: {
+    stiffness?: PerName<number>;
+    damping?: PerName<number>;
+    /** In rad/s. Gives both gains, from the inertia that the joint moves. */
+    naturalFrequency?: PerName<number>;
+    dampingRatio?: PerName<number>;
+  };
 }
 
-export interface ChangeOptions {
+export const COLLISION_TYPES = {
+  'Convex Hull': 'convexHull',
+  'Convex Decomposition': 'convexDecomposition',
+  'Bounding Sphere': 'boundingSphere',
+  'Bounding Cube': 'boundingCube',
+} as const;
+
+export type CollisionType = keyof typeof COLLISION_TYPES;
+
+export interface ChangeOptions extends CfgOptions {
+  /** Patterns of links, joints and shapes that are left out. */
+  ignoreNames?: string[];
+  /** Three factors only for a mesh. */
+  scale?: number | Vec3;
+  /** Applied after the scale, and before the translation. */
+  rotation?: Quat;
+  translation?: Vec3;
+  /** The link that becomes the base. */
+  rootLinkName?: string;
+  /** The axes along and about which the base moves, such as `px,py,rz`. */
+  baseJoint?: string;
   /** True fixes the base to the world, and false frees it. Unset, the source decides. */
   fixBase?: boolean;
   mergeFixedJoints?: boolean;
@@ -28,7 +63,23 @@ export interface ChangeOptions {
   selfCollision?: boolean;
   /** In kg/m³, for links that get their mass from their shapes. */
   linkDensity?: number;
+  /** Weighs every link from its shapes. */
+  ignoreInertialDefinitions?: boolean;
+  /** For joints that declare none. */
+  armature?: number;
+  /** Multiplies the armature that joints declare. */
+  armatureScale?: number;
+  convertMimicJointsToNormalJoints?: boolean;
   jointDrive?: JointDriveOptions;
+  /** Gives links that have no collider their visual shapes as colliders. */
+  collisionFromVisuals?: boolean;
+  /** Isaac Lab's name for `meshCollisionProps.meshApproximationName`, which wins over it. */
+  collisionType?: CollisionType;
+  replaceCylindersWithCapsules?: boolean;
+  /** Makes one mesh of the visual meshes of each body. */
+  mergeMesh?: boolean;
+  /** Computes the approximations of mesh colliders, instead of leaving that to each engine. */
+  bakeColliders?: boolean;
 }
 
 export interface WriteOptions {
@@ -36,6 +87,8 @@ export interface WriteOptions {
   hierarchy?: 'flat' | 'nested';
   /** Puts the meshes in the main layer. */
   singleFile?: boolean;
+  /** Whether meshes are instances. The default is true. */
+  makeInstanceable?: boolean;
   /** Writes the source's gravity, time step and solver settings. */
   importPhysicsScene?: boolean;
 }
@@ -53,6 +106,14 @@ export const READ_FIELDS: FieldsOf<ReadOptions> = {
   args: { type: 'map', of: { type: 'string' }, doc: 'The values of xacro arguments.' },
   allowMissing: { type: 'boolean', doc: 'Turn missing meshes and textures into warnings.' },
   gltfUpAxis: { type: 'choice', choices: ['y', 'z'], doc: 'The up axis of glTF meshes in a URDF. Default `y`.' },
+  unit: { type: 'choice', choices: ['m', 'cm', 'mm', 'in', 'ft'], doc: 'The unit of a mesh file read on its own.' },
+  upAxis: {
+    type: 'choice',
+    choices: ['x', 'y', 'z'],
+    synonyms: { X: 'x', Y: 'y', Z: 'z' },
+    doc: 'The axis of the input that points up.',
+  },
+  ignoreClasses: { type: 'list', of: { type: 'string' }, doc: 'Patterns of MJCF default classes to leave out.' },
 };
 
 const gain = (unit: string, doc: string): Field => ({ type: 'perName', of: { type: 'number', min: 0, unit }, doc });
@@ -73,11 +134,25 @@ const JOINT_DRIVE_FIELDS: FieldsOf<JointDriveOptions> = {
     fields: {
       stiffness: gain('N·m/rad or N/m', 'The position gain.'),
       damping: gain('N·m·s/rad or N·s/m', 'The velocity gain.'),
+      naturalFrequency: gain('rad/s', 'Gives both gains, from the inertia that the joint moves.'),
+      dampingRatio: gain('', 'With `naturalFrequency`. 1 is critical. Default 0.005, as in Isaac Lab.'),
     },
   },
 };
 
 export const CHANGE_FIELDS: FieldsOf<ChangeOptions> = {
+  ignoreNames: { type: 'list', of: { type: 'string' }, doc: 'Patterns of links, joints and shapes to leave out.' },
+  scale: {
+    type: 'list',
+    of: { type: 'number' },
+    length: 3,
+    orOne: true,
+    doc: 'A factor, or for a mesh one for each axis.',
+  },
+  rotation: { type: 'list', of: { type: 'number' }, length: 4, doc: 'Turns the asset: a quaternion, x, y, z, w.' },
+  translation: { type: 'list', of: { type: 'number' }, length: 3, unit: 'm', doc: 'Moves the asset.' },
+  rootLinkName: { type: 'string', doc: 'The link that becomes the base.' },
+  baseJoint: { type: 'string', doc: 'The axes of a joint from the world to the base, such as `px,py,rz`.' },
   fixBase: { type: 'boolean', doc: 'Fix the base to the world, or free it. Unset, the source decides.' },
   mergeFixedJoints: { type: 'boolean', doc: 'Merge links that fixed joints hold together.' },
   keepLinks: { type: 'list', of: { type: 'string' }, doc: 'Names or patterns of links that stay bodies.' },
@@ -88,12 +163,33 @@ export const CHANGE_FIELDS: FieldsOf<ChangeOptions> = {
     unit: 'kg/m³',
     doc: 'For links that get their mass from their shapes. Unset or 0, it is 1000.',
   },
-  jointDrive: { type: 'object', fields: JOINT_DRIVE_FIELDS },
+  ignoreInertialDefinitions: { type: 'boolean', doc: 'Weigh every link from its shapes.' },
+  armature: { type: 'number', min: 0, unit: 'kg·m² or kg', doc: 'For joints that declare none.' },
+  armatureScale: { type: 'number', min: 0, doc: 'Multiplies the armature that joints declare.' },
+  convertMimicJointsToNormalJoints: { type: 'boolean', doc: 'Let mimic joints move on their own.' },
+  jointDrive: {
+    type: 'object',
+    fields: JOINT_DRIVE_FIELDS,
+    doc: 'Drives, with one value or a value for each pattern.',
+  },
+  collisionFromVisuals: { type: 'boolean', doc: 'Give links that have no collider their visual shapes as colliders.' },
+  collisionType: {
+    type: 'choice',
+    choices: Object.keys(COLLISION_TYPES),
+    synonyms: { convex_hull: 'Convex Hull', convex_decomposition: 'Convex Decomposition' },
+    aliases: ['colliderType'],
+    doc: 'The approximation of mesh colliders, unless `meshCollisionProps` names one.',
+  },
+  replaceCylindersWithCapsules: { type: 'boolean', doc: 'Make capsules of cylinder colliders.' },
+  mergeMesh: { type: 'boolean', doc: 'Make one mesh of the visual meshes of each body.' },
+  bakeColliders: { type: 'boolean', doc: 'Compute the approximations of mesh colliders, so that engines need not.' },
+  ...CFG_FIELDS,
 };
 
 export const WRITE_FIELDS: FieldsOf<WriteOptions> = {
   hierarchy: { type: 'choice', choices: ['flat', 'nested'], doc: 'How bodies are arranged in USD. Default `flat`.' },
   singleFile: { type: 'boolean', doc: 'Put the meshes in the main USD layer.' },
+  makeInstanceable: { type: 'boolean', doc: 'Whether meshes are instances in USD. Default true.' },
   importPhysicsScene: { type: 'boolean', doc: 'Write gravity, time step and solver settings.' },
 };
 

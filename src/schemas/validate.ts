@@ -1,72 +1,43 @@
 import { inspect } from 'node:util';
 import type { Diagnostics, SourceLocation } from '../support/diagnostics.js';
 import { didYouMean } from '../support/suggest.js';
+import { advice, expectation, fits, isRecord } from './expectation.js';
 import type { Field } from './field.js';
 
 export type KeyPath = readonly (string | number)[];
 
-export function isRecord(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
-}
+type Fields = Readonly<Record<string, Field>>;
 
 export function camelCase(key: string): string {
   return key.replace(/_([a-z\d])/g, (_, letter: string) => letter.toUpperCase());
 }
 
-function expectation(field: Field): string {
-  switch (field.type) {
-    case 'boolean':
-      return 'true or false';
-    case 'number': {
-      const range = [
-        field.min === undefined ? '' : `at least ${field.min}`,
-        field.max === undefined ? '' : `at most ${field.max}`,
-      ].filter(Boolean);
-      return `${field.integer ? 'a whole number' : 'a number'}${range.length > 0 ? ` of ${range.join(' and ')}` : ''}`;
-    }
-    case 'string':
-      return 'text';
-    case 'choice':
-      return `one of ${field.choices.join(', ')}`;
-    case 'list':
-      return field.length === undefined ? 'a list' : `a list of ${field.length}`;
-    case 'perName':
-      return expectation(field.of);
-    case 'map':
-    case 'object':
-      return 'a set of keys and values';
-  }
+/** The table's key for a key as typed. */
+export function keyIn(fields: Fields, typed: string): string | undefined {
+  const key = camelCase(typed);
+  return Object.hasOwn(fields, key) ? key : Object.keys(fields).find((name) => fields[name].aliases?.includes(key));
 }
 
-function fits(field: Field, value: unknown): boolean {
-  switch (field.type) {
-    case 'boolean':
-    case 'string':
-      return typeof value === field.type;
-    case 'number':
-      return (
-        typeof value === 'number' &&
-        (field.integer ? Number.isInteger(value) : Number.isFinite(value)) &&
-        value >= (field.min ?? -Infinity) &&
-        value <= (field.max ?? Infinity)
-      );
-    case 'choice':
-      return typeof value === 'string' && field.choices.includes(value);
-    case 'list':
-      return Array.isArray(value) && value.length === (field.length ?? value.length);
-    default:
-      return isRecord(value);
-  }
+/** Where else in the configuration a key exists. */
+function homesOf(field: Field, typed: string, path: readonly string[] = []): string[] {
+  if (field.type !== 'object') return [];
+  const key = keyIn(field.fields, typed);
+  const below = Object.entries(field.fields).flatMap(([name, inner]) => homesOf(inner, typed, [...path, name]));
+  return key === undefined ? below : [[...path, key].join('.'), ...below];
 }
 
-function advice(field: Field, value: unknown): string {
-  if (typeof value !== 'string') return '';
-  if (field.type === 'choice') return didYouMean(value, field.choices);
-  return field.type === 'number' && /\d,\d/.test(value) ? 'Use a point as the decimal mark, not a comma. ' : '';
+/** YAML and the command line turn names such as 1 or true into other types, and numbers such as 1e3 into text. */
+function coerce(field: Field, value: unknown): unknown {
+  if (field.type === 'string' && (typeof value === 'number' || typeof value === 'boolean')) return String(value);
+  if (typeof value !== 'string') return value;
+  if (field.type === 'list' && field.of.type === 'string') return [value];
+  if (field.type === 'choice' && Object.hasOwn(field.synonyms ?? {}, value)) return field.synonyms?.[value];
+  if (field.type === 'number' && /^\+?\.?inf(inity)?$/i.test(value)) return Infinity;
+  return field.type === 'number' && /^[-+\d.e]+$/i.test(value) && !Number.isNaN(Number(value)) ? Number(value) : value;
 }
 
 /**
- * Checks a value, records every fault, and returns its normal form: camelCase keys in the table's order, and nothing
+ * Checks a value, records every fault, and returns its normal form: the table's keys in the table's order, and nothing
  * for null. `locate` finds a key's place in the file that the value came from.
  */
 export function validate(
@@ -80,37 +51,43 @@ export function validate(
     diagnostics.error('invalid-option', `${subject} ${problem}`, locate(path), hint);
   };
 
-  const checkObject = (fields: Readonly<Record<string, Field>>, value: object, path: KeyPath): object => {
+  const rejectKey = (fields: Fields, typed: string, path: KeyPath): void => {
+    const [keys, homes] = [Object.keys(fields), homesOf(root, typed)];
+    const nearest =
+      homes.length > 0 ? `Did you mean ${homes.join(' or ')}?` : didYouMean(camelCase(typed), keys).trim();
+    reject([...path, typed], 'does not exist', nearest || `Use one of ${keys.join(', ')}.`);
+  };
+
+  const checkObject = ({ fields, required = [] }: Field & { type: 'object' }, value: object, path: KeyPath): object => {
     const checked = new Map<string, unknown>();
     for (const [typed, entry] of Object.entries(value)) {
-      const key = camelCase(typed);
-      if (!Object.hasOwn(fields, key)) {
-        const keys = Object.keys(fields);
-        reject([...path, typed], 'does not exist', didYouMean(key, keys).trim() || `Use one of ${keys.join(', ')}.`);
+      const key = keyIn(fields, typed);
+      if (key === undefined) {
+        rejectKey(fields, typed, path);
       } else if (entry !== undefined && entry !== null) {
-        if (checked.has(key)) reject([...path, typed], 'is given twice, in two spellings', 'Keep one of them.');
-        checked.set(key, check(fields[key], entry, [...path, typed]));
+        const normal = check(fields[key], entry, [...path, typed]);
+        if (checked.has(key) && JSON.stringify(checked.get(key)) !== JSON.stringify(normal)) {
+          reject([...path, typed], 'is given twice, in two spellings', 'Keep one of them.');
+        }
+        checked.set(key, normal);
       }
     }
+    for (const key of required) if (!checked.has(key)) reject(path, `has no ${key}`, `Add ${key} to it.`);
     return Object.fromEntries(
       Object.keys(fields).flatMap((key) => (checked.has(key) ? [[key, checked.get(key)]] : [])),
     );
   };
 
-  const check = (field: Field, value: unknown, path: KeyPath): unknown => {
-    if (field.type === 'perName' && !isRecord(value)) return check(field.of, value, path);
-    // YAML and the command line turn names such as 1 or true into other types.
-    if (field.type === 'string' && (typeof value === 'number' || typeof value === 'boolean')) return String(value);
-    if (field.type === 'number' && typeof value === 'string' && /^[-+\d.e]+$/i.test(value)) {
-      if (fits(field, Number(value))) return Number(value);
-    }
-    if (field.type === 'list' && field.of.type === 'string' && typeof value === 'string') return [value];
+  const check = (field: Field, typed: unknown, path: KeyPath): unknown => {
+    if (field.type === 'perName' && !isRecord(typed)) return check(field.of, typed, path);
+    if (field.type === 'list' && field.orOne && !Array.isArray(typed)) return check(field.of, typed, path);
+    const value = coerce(field, typed);
     if (!fits(field, value)) {
       const shown = inspect(value, { depth: 0, breakLength: Infinity });
       reject(path, `cannot be ${shown}`, `${advice(field, value)}It must be ${expectation(field)}.`);
       return undefined;
     }
-    if (field.type === 'object') return checkObject(field.fields, value as object, path);
+    if (field.type === 'object') return checkObject(field, value as object, path);
     if (field.type === 'list') return (value as unknown[]).map((item, at) => check(field.of, item, [...path, at]));
     if (field.type !== 'map' && field.type !== 'perName') return value;
     const entries = Object.entries(value as object);

@@ -45,7 +45,11 @@ export function fixBase(asset: Asset, fixed = true): Asset {
   const topmost = mechanisms(walkTree(asset)).filter(([root]) => !root.parent && !root.body.kinematic);
   const robots = topmost.filter((nodes) => nodes.some(({ joint }) => joint && !['fixed', 'free'].includes(joint.type)));
   const bases = (robots.length > 0 ? robots : topmost).map(([root]) => root);
+  return fixBases(asset, bases, fixed);
+}
 
+/** The same for chosen bases. */
+export function fixBases(asset: Asset, bases: readonly TreeNode[], fixed: boolean): Asset {
   const changing = bases.filter((base) => (fixed ? !base.joint || base.joint.type === 'free' : isFixedToWorld(base)));
   const replaced = new Set(changing.map(({ joint }) => joint));
   const names = takenJointNames(asset);

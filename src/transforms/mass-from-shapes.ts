@@ -1,27 +1,20 @@
-import { combineMasses, scaleMass, transformMass } from '../geometry/inertia.js';
-import { isClosed } from '../geometry/mesh-mass.js';
 import type { Asset, Body } from '../model/asset.js';
-import { geometryMass } from '../model/shape-mass.js';
 import type { Shape } from '../model/shape.js';
 import { isFixedToWorld, mechanisms, walkTree, weldedGroups } from '../model/tree.js';
 import { groupBy } from '../support/collections.js';
 import type { Diagnostics } from '../support/diagnostics.js';
+import { weighShapes } from './weigh-shapes.js';
 
 export const DEFAULT_DENSITY = 1000;
 
 function weigh(body: Body, shapes: readonly Shape[], density: number, diagnostics: Diagnostics): Body {
-  const solids = shapes.flatMap(({ geometry, pose }) => {
-    const unit = geometryMass(geometry);
-    return unit ? transformMass(scaleMass(unit, density), pose) : [];
-  });
-  const inertial = combineMasses(solids);
+  const inertial = weighShapes(shapes, density, diagnostics);
   if (!inertial) return body;
   const kind = shapes[0].collider ? 'collision' : 'visual';
-  const anyOpen = shapes.some(({ geometry }) => geometry.type === 'mesh' && !isClosed(geometry.mesh));
   diagnostics.warn(
     'mass-from-shapes',
     `link "${body.name}" has no mass; it was given ${Number(inertial.mass.toPrecision(4))} kg, from its ${kind} ` +
-      `shapes at ${density} kg/m³${anyOpen ? ', an open mesh counting as its convex hull' : ''}`,
+      `shapes at ${density} kg/m³`,
     body.source,
     'Declare its mass and inertia, or set --link-density.',
   );

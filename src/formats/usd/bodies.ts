@@ -1,11 +1,14 @@
 import type { MassProperties } from '../../geometry/inertia.js';
 import { relativeTo, type Pose } from '../../geometry/pose.js';
 import { principalAxes } from '../../geometry/principal-axes.js';
+import type { Body } from '../../model/asset.js';
 import type { Element } from '../../model/element.js';
 import { mechanisms, type TreeNode } from '../../model/tree.js';
+import { ARTICULATION, CONTACT_SENSOR, MASS, RIGID_BODY } from '../../schemas/cfg/bodies.js';
 import { lookUp } from '../../support/collections.js';
 import type { PrimBuilder } from '../../usd/build.js';
 import { extendBody } from './mujoco/extensions.js';
+import { setProps } from './props.js';
 import { setNotes, type Stage } from './stage.js';
 import { setTransform, tidy, tidyQuat } from './transform.js';
 
@@ -17,6 +20,15 @@ function setMass(prim: PrimBuilder, { mass, centerOfMass, inertia }: MassPropert
     .set('point3f', 'physics:centerOfMass', tidy(centerOfMass))
     .set('float3', 'physics:diagonalInertia', moments)
     .set('quatf', 'physics:principalAxes', tidyQuat(rotation));
+}
+
+export function setBody(stage: Stage, prim: PrimBuilder, body: Body): void {
+  prim.apply('PhysicsRigidBodyAPI');
+  if (body.inertial) setMass(prim, body.inertial);
+  if (body.intermediate) setNotes(prim, { notes: { 'simkiln:intermediate': true } });
+  extendBody(stage, prim, body);
+  setProps(prim, { ...RIGID_BODY, ...MASS }, { kinematicEnabled: body.kinematic, ...body.props });
+  setProps(prim, CONTACT_SENSOR, { threshold: body.contactThreshold });
 }
 
 function addLink(stage: Stage, parent: PrimBuilder, link: Element, pose: Pose): PrimBuilder {
@@ -35,11 +47,7 @@ export function writeLinks(stage: Stage, nodes: readonly TreeNode[], nested: boo
     const prim = holder
       ? addLink(stage, lookUp(stage.links, holder.name), body, relativeTo(holder.pose, body.pose))
       : addLink(stage, stage.root, body, body.pose);
-    prim.apply('PhysicsRigidBodyAPI');
-    if (body.kinematic) prim.set('bool', 'physics:kinematicEnabled', true);
-    if (body.inertial) setMass(prim, body.inertial);
-    if (body.intermediate) setNotes(prim, { notes: { 'simkiln:intermediate': true } });
-    extendBody(stage, prim, body);
+    setBody(stage, prim, body);
   }
   for (const frame of stage.asset.frames) {
     addLink(stage, frame.body === null ? stage.root : lookUp(stage.links, frame.body), frame, frame.pose);
@@ -48,14 +56,24 @@ export function writeLinks(stage: Stage, nodes: readonly TreeNode[], nested: boo
 
 /** Marks each robot. PhysX fixes a base only if the mark is on its joint to the world, and not on the body. */
 export function writeArticulationRoots(stage: Stage, nodes: readonly TreeNode[]): void {
+  const { selfCollision } = stage.asset;
   for (const members of mechanisms(nodes)) {
     const { body, joint } = members[0];
-    // PhysX allows no kinematic body in an articulation.
-    if (body.kinematic) continue;
-    if (members.length === 1 && (!joint || joint.type === 'fixed' || joint.type === 'free')) continue;
-    ((joint && stage.joints.get(joint.name)) ?? lookUp(stage.links, body.name))
-      .apply('PhysicsArticulationRootAPI', 'PhysxArticulationAPI', 'NewtonArticulationRootAPI')
-      .set('bool', 'physxArticulation:enabledSelfCollisions', stage.asset.selfCollision)
-      .set('bool', 'newton:selfCollisionEnabled', stage.asset.selfCollision);
+    // An anchor may have been put above the body that has them.
+    const props = members.find((member) => member.body.articulationProps)?.body.articulationProps;
+    if (members.length === 1 && !props) continue;
+    const kinematic = members.find((member) => member.body.kinematic)?.body;
+    if (kinematic) {
+      const message = `link "${kinematic.name}" is kinematic, which no articulation allows, so its joints are loose constraints`;
+      stage.diagnostics.info('not-representable', message, kinematic.source);
+      continue;
+    }
+    const prim = (joint && stage.joints.get(joint.name)) ?? lookUp(stage.links, body.name);
+    prim.apply('PhysicsArticulationRootAPI');
+    setProps(prim, ARTICULATION, {
+      enabledSelfCollisions: selfCollision,
+      selfCollisionEnabled: selfCollision,
+      ...props,
+    });
   }
 }

@@ -1,64 +1,62 @@
 import { clamp } from 'three/src/math/MathUtils.js';
-import type { Collider, PhysicsMaterial, Shape } from '../../model/shape.js';
+import type { Approximation, Collider, PhysicsMaterial, Shape } from '../../model/shape.js';
+import { COLLIDER, MATERIAL } from '../../schemas/cfg/colliders.js';
 import { remember } from '../../support/collections.js';
 import type { PrimBuilder } from '../../usd/build.js';
 import { bindMaterial } from './materials.js';
 import { extendCollider } from './mujoco/extensions.js';
+import { setProps } from './props.js';
 import type { Stage } from './stage.js';
 
 const PHYSX_HULL_VERTICES = [8, 255] as const;
-
-function setPhysicsMaterial(prim: PrimBuilder, material: PhysicsMaterial): PrimBuilder {
-  const { torsionalFriction, rollingFriction, contactStiffness, contactDamping } = material;
-  prim
-    .apply('PhysicsMaterialAPI')
-    .set('float', 'physics:staticFriction', material.staticFriction)
-    .set('float', 'physics:dynamicFriction', material.dynamicFriction)
-    .set('float', 'physics:restitution', material.restitution);
-  const forNewton = Object.entries({ torsionalFriction, rollingFriction, contactStiffness, contactDamping });
-  for (const [name, value] of forNewton) {
-    if (value !== undefined) prim.apply('NewtonMaterialAPI').set('float', `newton:${name}`, value);
-  }
-  if (contactStiffness === undefined) return prim;
-  return prim
-    .apply('PhysxMaterialAPI')
-    .set('float', 'physxMaterial:compliantContactStiffness', contactStiffness)
-    .set('float', 'physxMaterial:compliantContactDamping', contactDamping);
-}
 
 /** Makes prims collide, and keeps track of them for the filters. */
 export class Colliders {
   readonly prims = new Map<Shape, PrimBuilder>();
   private readonly materials = new Map<string, PrimBuilder>();
+  private readonly moving: Set<string>;
 
-  constructor(private readonly stage: Stage) {}
+  constructor(private readonly stage: Stage) {
+    this.moving = new Set(stage.asset.bodies.filter(({ kinematic }) => !kinematic).map(({ name }) => name));
+  }
 
-  add(prim: PrimBuilder, shape: Shape, { material, approximation, maxHullVertices, margin, gap }: Collider): void {
-    const { stage } = this;
+  add(prim: PrimBuilder, shape: Shape, collider: Collider): void {
+    const { material, maxHullVertices, margin, gap, props } = collider;
     this.prims.set(shape, prim.apply('PhysicsCollisionAPI'));
-    if (prim.prim.typeName === 'Mesh') {
-      const fallback = shape.geometry.type === 'heightfield' ? 'none' : 'convexHull';
-      prim.apply('PhysicsMeshCollisionAPI').setUniform('token', 'physics:approximation', approximation ?? fallback);
-      if (maxHullVertices !== undefined) {
-        prim
-          .apply('NewtonMeshCollisionAPI', 'PhysxConvexHullCollisionAPI')
-          .setUniform('int', 'newton:maxHullVertices', maxHullVertices)
-          .set('int', 'physxConvexHullCollision:hullVertexLimit', clamp(maxHullVertices, ...PHYSX_HULL_VERTICES));
-      }
+    const approximation = prim.prim.typeName === 'Mesh' ? this.approximationOf(shape, collider) : undefined;
+    const forMesh = approximation && {
+      meshApproximationName: approximation,
+      maxHullVertices,
+      hullVertexLimit: maxHullVertices && clamp(maxHullVertices, ...PHYSX_HULL_VERTICES),
+    };
+    setProps(prim, COLLIDER, { ...forMesh, contactMargin: margin, contactGap: gap, ...props }, { approximation });
+    extendCollider(this.stage, prim, shape);
+    if (material) bindMaterial(prim, this.material(material), 'physics');
+  }
+
+  private approximationOf({ geometry, body, source }: Shape, { approximation }: Collider): Approximation {
+    if (approximation === 'boundingCapsule') {
+      const message = 'USD has no token for a bounding capsule, so this collider is a convex hull';
+      this.stage.diagnostics.warn('not-representable', message, source, 'Bake the colliders.');
+      return 'convexHull';
     }
-    if (margin !== undefined || gap !== undefined) {
-      prim
-        .apply('NewtonCollisionAPI')
-        .set('float', 'newton:contactMargin', margin)
-        .set('float', 'newton:contactGap', gap);
+    if (
+      body !== null &&
+      this.moving.has(body) &&
+      (approximation === 'none' || approximation === 'meshSimplification')
+    ) {
+      const message = `link "${body}" moves, and PhysX takes a convex hull in place of its triangles`;
+      this.stage.diagnostics.warn('engine-specific', message, source, 'Use convexDecomposition or sdf.');
     }
-    extendCollider(stage, prim, shape);
-    if (!material) return;
-    const shared = remember(this.materials, JSON.stringify({ ...material, name: '' }), () =>
-      setPhysicsMaterial(stage.addItem(stage.scope('PhysicsMaterials'), 'Material', '', material.name), material),
-    );
-    if (stage.isFromMujoco)
-      shared.apply('PhysxMaterialAPI').setUniform('token', 'physxMaterial:frictionCombineMode', 'max');
-    bindMaterial(prim, shared, 'physics');
+    return approximation ?? (geometry.type === 'heightfield' ? 'none' : 'convexHull');
+  }
+
+  private material({ name, ...values }: PhysicsMaterial): PrimBuilder {
+    const { stage } = this;
+    return remember(this.materials, JSON.stringify(values), () => {
+      const prim = stage.addItem(stage.scope('PhysicsMaterials'), 'Material', '', name);
+      setProps(prim, MATERIAL, { frictionCombineMode: stage.isFromMujoco ? 'max' : undefined, ...values });
+      return prim;
+    });
   }
 }

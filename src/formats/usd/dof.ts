@@ -1,5 +1,7 @@
 import type { AxisJoint, Dof } from '../../model/joint.js';
+import { JOINT_DRIVE } from '../../schemas/cfg/joints.js';
 import type { PrimBuilder } from '../../usd/build.js';
+import { setProps } from './props.js';
 
 /** USD counts angles in degrees, so angular values grow by this, and gains per angle shrink by it. */
 export const DEGREES_PER_RADIAN = 180 / Math.PI;
@@ -14,15 +16,12 @@ export const times = (value: number | undefined, factor: number): number | undef
 /** An effort limit has no other home than a drive, and a drive without gains pushes nothing. */
 export function setDrive(prim: PrimBuilder, instance: string, { drive, effortLimit }: Dof, unit: number): void {
   if (!drive && effortLimit === undefined) return;
-  const key = (name: string): string => `drive:${instance}:physics:${name}`;
+  const { type, stiffness, damping, targetPosition, targetVelocity } = drive ?? {};
+  const driveType = type === 'acceleration' ? type : undefined;
+  setProps(prim, JOINT_DRIVE, { driveType, stiffness, damping, maxForce: effortLimit }, { instance, unit });
   prim
-    .apply(`PhysicsDriveAPI:${instance}`)
-    .setUniform('token', key('type'), drive?.type === 'acceleration' ? drive.type : undefined)
-    .set('float', key('stiffness'), times(drive?.stiffness, 1 / unit))
-    .set('float', key('damping'), times(drive?.damping, 1 / unit))
-    .set('float', key('targetPosition'), times(drive?.targetPosition, unit))
-    .set('float', key('targetVelocity'), times(drive?.targetVelocity, unit))
-    .set('float', key('maxForce'), effortLimit);
+    .set('float', `drive:${instance}:physics:targetPosition`, times(targetPosition, unit))
+    .set('float', `drive:${instance}:physics:targetVelocity`, times(targetVelocity, unit));
 }
 
 const hasDynamics = ({ velocityLimit, armature, damping, friction }: Dof): boolean =>

@@ -1,8 +1,10 @@
 import type { Body } from '../../../model/asset.js';
 import type { Joint } from '../../../model/joint.js';
 import type { Shape } from '../../../model/shape.js';
+import { RIGID_BODY } from '../../../schemas/cfg/bodies.js';
 import type { PrimBuilder } from '../../../usd/build.js';
 import { DEGREES_PER_RADIAN } from '../dof.js';
+import { setProps } from '../props.js';
 import type { Stage } from '../stage.js';
 import { keepAsData, LIMIT_SETTINGS, setSchemaSettings, SOLVER_SETTINGS, type MujocoSchema } from './settings.js';
 
@@ -14,10 +16,10 @@ export function extendBody(stage: Stage, prim: PrimBuilder, { name, mujoco = {},
   const { gravcomp, ...others } = mujoco;
   keepAsData(stage, prim, `link "${name}"`, others, source);
   if (typeof gravcomp !== 'number') return;
-  // In no schema, but it is the name that Newton reads and Isaac Lab writes.
-  prim.set('float', 'mjc:gravcomp', gravcomp, { custom: true });
+  setProps(prim, RIGID_BODY, { gravcomp });
+  if (!stage.isFromMujoco || gravcomp === 0) return;
   if (gravcomp === 1) {
-    prim.apply('PhysxRigidBodyAPI').set('bool', 'physxRigidBody:disableGravity', true);
+    setProps(prim, RIGID_BODY, { disableGravity: true });
   } else {
     const message = `link "${name}" has a part of its weight compensated, which Newton does, and PhysX does not`;
     stage.diagnostics.info('engine-specific', message, source);
