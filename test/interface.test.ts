@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { COMMANDS } from '../commands/index.js';
 import * as library from '../src/index.js';
+import { CFG_FIELDS } from '../src/schemas/cfg/groups.js';
 import { CONFIG_FIELDS } from '../src/schemas/options.js';
 import { DIAGNOSTIC_CODES } from '../src/support/diagnostics.js';
 
@@ -42,6 +43,8 @@ describe('the manual', () => {
 
   it('lists every flag and configuration key', async () => {
     const flags = Object.values(await flagsByCommand()).flatMap((list) => list.map((flag) => flag.split(' ')[0]));
-    expect(absentFrom('command-line', [...flags, ...keysOf(CONFIG_FIELDS)])).toEqual([]);
+    // The cfgs have a generated page.
+    const keys = keysOf(CONFIG_FIELDS).filter((key) => !(key.split('.')[0] in CFG_FIELDS));
+    expect(absentFrom('command-line', [...flags, ...keys])).toEqual([]);
   });
 });

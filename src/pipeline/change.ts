@@ -13,7 +13,6 @@ import { DEFAULT_DENSITY, massFromShapes } from '../transforms/mass-from-shapes.
 import { mergeFixedJoints } from '../transforms/merge-fixed-joints.js';
 import { setApproximation } from '../transforms/set-approximation.js';
 import { setJointDrives } from '../transforms/set-joint-drives.js';
-import type { Job } from './job.js';
 
 /** What there is, where it stands, and what holds it. */
 function changeStructure(source: Asset, options: ChangeOptions): Asset {
@@ -42,8 +41,7 @@ function changePhysics(source: Asset, options: ChangeOptions, diagnostics: Diagn
 }
 
 /** Applies the options that change an asset. */
-export async function changeAsset(job: Job, source: Asset, options: ChangeOptions): Promise<Asset> {
-  const { diagnostics } = job;
+export function changeAsset(source: Asset, options: ChangeOptions, diagnostics: Diagnostics): Asset {
   let asset = changeShapes(changeStructure(source, options), options);
   if (options.mergeFixedJoints) asset = mergeFixedJoints(asset);
   asset = changePhysics(asset, options, diagnostics);

@@ -1,17 +1,17 @@
 import { dirname, resolve } from 'node:path';
 import { isMap, isScalar, isSeq, LineCounter, parse, parseDocument, type Document } from 'yaml';
-import { CONFIG_FIELDS, type Config } from '../schemas/options.js';
+import { FILE_FIELDS, type Config } from '../schemas/options.js';
 import type { Field } from '../schemas/field.js';
 import { keyIn, validate, type KeyPath } from '../schemas/validate.js';
 import { Diagnostics, fail, SimkilnError, type SourceLocation } from '../support/diagnostics.js';
 import { TrackedFiles } from '../support/files.js';
 import { decodeText } from '../support/text.js';
 
-const CONFIG: Field = { type: 'object', fields: CONFIG_FIELDS };
+const CONFIG: Field = { type: 'object', fields: FILE_FIELDS };
 
 function checked(value: unknown, locate?: (path: KeyPath) => SourceLocation): Config {
   const diagnostics = new Diagnostics();
-  const config = validate(CONFIG, value, diagnostics, locate) as Config;
+  const { $schema, ...config } = (validate(CONFIG, value, diagnostics, locate) ?? {}) as Config & { $schema?: string };
   diagnostics.throwIfErrors();
   return config;
 }

@@ -54,7 +54,7 @@ export function convert(input: string, output?: string, options: ConvertOptions 
 
     // Loaded only now, so that a cache hit starts fast.
     const { loadAsset, changeAsset, encodeAsset } = await import('./steps.js');
-    const asset = await changeAsset(job, await loadAsset(job, source, config), config);
+    const asset = changeAsset(await loadAsset(job, source, config), config, diagnostics);
     const encoded = await encodeAsset(job, asset, target, config);
     enforceStrict(job, config);
     const files = publish(target, encoded, {

@@ -200,3 +200,9 @@ export const CONFIG_FIELDS: FieldsOf<Config> = {
   force: { type: 'boolean', doc: 'Convert even if the output is up to date.' },
   strict: { type: 'boolean', doc: 'Fail, and write nothing, if there is a warning.' },
 };
+
+/** What a file may hold beside the configuration. */
+export const FILE_FIELDS: Readonly<Record<string, Field>> = {
+  $schema: { type: 'string', doc: 'Where an editor finds this schema.' },
+  ...CONFIG_FIELDS,
+};
