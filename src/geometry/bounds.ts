@@ -21,3 +21,20 @@ export function boundsOf(positions: ArrayLike<number>): Bounds {
   }
   return { min, max };
 }
+
+/** The least and the greatest dot product of the points with `axis`. */
+export function rangeAlong(positions: ArrayLike<number>, [x, y, z]: Vec3): [low: number, high: number] {
+  let low = Infinity;
+  let high = -Infinity;
+  for (let at = 0; at < positions.length; at += 3) {
+    const value = x * positions[at] + y * positions[at + 1] + z * positions[at + 2];
+    if (value < low) low = value;
+    if (value > high) high = value;
+  }
+  return [low, high];
+}
+
+export function widthAlong(positions: ArrayLike<number>, axis: Vec3): number {
+  const [low, high] = rangeAlong(positions, axis);
+  return high - low;
+}

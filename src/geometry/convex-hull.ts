@@ -6,7 +6,7 @@ import type { TriangleMesh } from './triangle-mesh.js';
 import { subtract } from './vector.js';
 import { weldValues } from './weld.js';
 
-interface Face {
+export interface Face {
   vertices: [number, number, number];
   /** The face across the edge that starts at each vertex. */
   neighbours: Face[];
@@ -18,7 +18,7 @@ interface Face {
 }
 
 /** Positive when `d` is above the counter-clockwise triangle a, b, c. The sign is exact. */
-function heightAbove(p: Float32Array, a: number, b: number, c: number, d: number): number {
+export function heightAbove(p: Float32Array, a: number, b: number, c: number, d: number): number {
   const i = a * 3;
   const j = b * 3;
   const k = c * 3;
@@ -27,7 +27,7 @@ function heightAbove(p: Float32Array, a: number, b: number, c: number, d: number
   return -orient3d(p[i], p[i + 1], p[i + 2], p[j], p[j + 1], p[j + 2], p[k], p[k + 1], p[k + 2], p[l], p[l + 1], p[l + 2]);
 }
 
-function maximise(count: number, score: (point: number) => number): number {
+export function maximise(count: number, score: (point: number) => number): number {
   let best = 0;
   let most = -Infinity;
   for (let point = 0; point < count; point++) {
@@ -60,6 +60,18 @@ function createFace(a: number, b: number, c: number): Face {
   return { vertices: [a, b, c], neighbours: [], outside: [], farthest: -1, height: 0, removed: false };
 }
 
+/** The last corner must be below the first three. */
+export function tetrahedronFaces([a, b, c, d]: readonly number[]): Face[] {
+  const faces = [createFace(a, b, c), createFace(b, a, d), createFace(c, b, d), createFace(a, c, d)];
+  for (const face of faces) {
+    face.neighbours = face.vertices.map((_, edge) => {
+      const opposite = face.vertices[(edge + 2) % 3];
+      return faces.find((other) => !other.vertices.includes(opposite)) as Face;
+    });
+  }
+  return faces;
+}
+
 function claim(p: Float32Array, faces: readonly Face[], point: number): void {
   for (const face of faces) {
     const height = heightAbove(p, face.vertices[0], face.vertices[1], face.vertices[2], point);
@@ -74,7 +86,7 @@ function claim(p: Float32Array, faces: readonly Face[], point: number): void {
 }
 
 /** Replaces the faces that `start`'s farthest point sees with a cone from that point. */
-function expand(p: Float32Array, start: Face): Face[] {
+export function raiseCone(p: Float32Array, start: Face): { cone: Face[]; seen: Face[] } {
   const apex = start.farthest;
   const seen = [start];
   const coneFrom = new Map<number, Face>();
@@ -100,6 +112,12 @@ function expand(p: Float32Array, start: Face): Face[] {
     face.neighbours[1] = next;
     next.neighbours[2] = face;
   }
+  return { cone, seen };
+}
+
+function expand(p: Float32Array, start: Face): Face[] {
+  const apex = start.farthest;
+  const { cone, seen } = raiseCone(p, start);
   for (const face of seen) {
     for (const point of face.outside) if (point !== apex) claim(p, cone, point);
     face.outside = [];
@@ -111,14 +129,7 @@ function expand(p: Float32Array, start: Face): Face[] {
 export function convexHull(points: Float32Array): TriangleMesh | undefined {
   const tetrahedron = firstTetrahedron(points);
   if (!tetrahedron) return undefined;
-  const [a, b, c, d] = tetrahedron;
-  const faces = [createFace(a, b, c), createFace(b, a, d), createFace(c, b, d), createFace(a, c, d)];
-  for (const face of faces) {
-    face.neighbours = face.vertices.map((_, edge) => {
-      const opposite = face.vertices[(edge + 2) % 3];
-      return faces.find((other) => !other.vertices.includes(opposite)) as Face;
-    });
-  }
+  const faces = tetrahedronFaces(tetrahedron);
   for (let point = 0; point < points.length / 3; point++) claim(points, faces, point);
 
   for (const face of faces) {

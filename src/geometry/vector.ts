@@ -15,3 +15,13 @@ export function normalize(a: Vec3): Vec3 {
 export function cross(a: Vec3, b: Vec3): Vec3 {
   return [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]];
 }
+
+/** One of the x, y, z triples of a flat array. */
+export function vectorAt(values: ArrayLike<number>, index: number): Vec3 {
+  return [values[index * 3], values[index * 3 + 1], values[index * 3 + 2]];
+}
+
+/** A unit vector at a right angle to a unit vector. */
+export function perpendicular(a: Vec3): Vec3 {
+  return normalize(cross(a, Math.abs(a[0]) < 0.9 ? [1, 0, 0] : [0, 1, 0]));
+}
