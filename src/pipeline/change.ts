@@ -11,12 +11,19 @@ import { fixBase } from '../transforms/fix-base.js';
 import { keepLinks } from '../transforms/keep-links.js';
 import { DEFAULT_DENSITY, massFromShapes } from '../transforms/mass-from-shapes.js';
 import { mergeFixedJoints } from '../transforms/merge-fixed-joints.js';
+import { placeAsset } from '../transforms/place.js';
+import { scaleAsset } from '../transforms/scale.js';
 import { setApproximation } from '../transforms/set-approximation.js';
 import { setJointDrives } from '../transforms/set-joint-drives.js';
 
 /** What there is, where it stands, and what holds it. */
-function changeStructure(source: Asset, options: ChangeOptions): Asset {
+function changeStructure(source: Asset, options: ChangeOptions, diagnostics: Diagnostics): Asset {
   let asset = keepLinks(source, options.keepLinks ?? []);
+  const { scale, rotation, translation } = options;
+  if (scale !== undefined) asset = scaleAsset(asset, scale, diagnostics);
+  if (rotation ?? translation) {
+    asset = placeAsset(asset, { position: translation ?? [0, 0, 0], rotation: rotation ?? [0, 0, 0, 1] });
+  }
   if (options.fixBase !== undefined) asset = fixBase(asset, options.fixBase);
   if (options.selfCollision !== undefined) asset = { ...asset, selfCollision: options.selfCollision };
   return asset;
@@ -42,7 +49,7 @@ function changePhysics(source: Asset, options: ChangeOptions, diagnostics: Diagn
 
 /** Applies the options that change an asset. */
 export function changeAsset(source: Asset, options: ChangeOptions, diagnostics: Diagnostics): Asset {
-  let asset = changeShapes(changeStructure(source, options), options);
+  let asset = changeShapes(changeStructure(source, options, diagnostics), options);
   if (options.mergeFixedJoints) asset = mergeFixedJoints(asset);
   asset = changePhysics(asset, options, diagnostics);
   diagnostics.throwIfErrors();

@@ -45,6 +45,8 @@ export const DIAGNOSTIC_CODES = [
   'mass-invented',
   'link-as-frame',
   'collider-approximated',
+  'scaled',
+  'left-out',
   'name-changed',
   'limit-added',
   'kept-as-data',

@@ -54,7 +54,12 @@ export function scaleAsset(asset: Asset, scale: number | Vec3, diagnostics?: Dia
   if (isEven && factor === 1) return asset;
   if (asset.bodies.some(({ inertial }) => inertial)) {
     const message = `lengths were scaled by ${String(scale)} and inertias with them; masses, efforts and gains were kept`;
-    diagnostics?.info('scaled', message, undefined, 'To weigh the links at their new size, set ignoreInertialDefinitions.');
+    diagnostics?.info(
+      'scaled',
+      message,
+      undefined,
+      'To weigh the links at their new size, set ignoreInertialDefinitions.',
+    );
   }
   const placed = scalePlaces(asset, factors);
   if (isEven) return scaleMechanism(scaleShapes(placed, factor), factor);
