@@ -3,12 +3,13 @@ import type { Asset } from '../model/asset.js';
 import type { Diagnostics, SourceLocation } from '../support/diagnostics.js';
 import type { TrackedFiles } from '../support/files.js';
 import type { SourceFile } from '../support/source-file.js';
-import type { ReadOptions, WriteOptions } from '../schemas/options.js';
+import type { ChangeOptions, ReadOptions, WriteOptions } from '../schemas/options.js';
 import type { MeshFile, MeshOptions } from './mesh-format.js';
 
 /** A robot reader's only way to other files. What goes wrong is reported here, and gives undefined. */
 export interface ReadContext {
-  options: ReadOptions;
+  /** `scale` is applied later, and is here only to judge whether a size is plausible. */
+  options: ReadOptions & Pick<ChangeOptions, 'scale'>;
   diagnostics: Diagnostics;
   files: Pick<TrackedFiles, 'read' | 'isFile' | 'isFolder' | 'env' | 'lookUp'>;
   /** The folder of a ROS package. Calls `fail` if there is none. */
@@ -22,6 +23,8 @@ export interface ReadContext {
   ): string | undefined;
   /** Files with the same content and companions give the same object. */
   loadMesh(reference: string, at: SourceLocation, options?: MeshOptions): Promise<MeshFile | undefined>;
+  /** The same for an absolute path, which may turn out to hold no triangles. */
+  readMesh(path: string, at: SourceLocation): Promise<MeshFile | undefined>;
   loadImage(reference: string, at: SourceLocation): Image | undefined;
 }
 

@@ -11,6 +11,8 @@ export interface MeshFile {
   upAxis?: 'X' | 'Y' | 'Z';
   /** False when the format has no unit, so that the numbers are as the file has them. */
   inMetres: boolean;
+  /** The unit that the file declares and that has been applied, where it need not be the metre. */
+  metresPerUnit?: number;
 }
 
 /** A mesh reader's only way to other files. References are as typed, and relative to the file of `at`. */

@@ -8,15 +8,9 @@ const SNIFFED_BYTES = 16384;
 type Loaders<T> = Map<string, () => Promise<T>>;
 
 const xml = async (): Promise<AssetReader> => (await import('./xml-description.js')).readXmlDescription;
+const mesh = async (): Promise<AssetReader> => (await import('./mesh-asset.js')).readMeshAsset;
 const gltf = async (): Promise<MeshReader> => (await import('./gltf/read.js')).readGltf;
 const usd = async (): Promise<AssetWriter> => (await import('./usd/write.js')).writeUsd;
-
-export const ASSET_READERS: Loaders<AssetReader> = new Map([
-  ['.urdf', xml],
-  ['.xacro', xml],
-  ['.xml', xml],
-  ['.mjcf', xml],
-]);
 
 export const MESH_READERS: Loaders<MeshReader> = new Map([
   ['.stl', async () => (await import('./stl/read.js')).readStl],
@@ -24,6 +18,14 @@ export const MESH_READERS: Loaders<MeshReader> = new Map([
   ['.dae', async () => (await import('./collada/read.js')).readCollada],
   ['.gltf', gltf],
   ['.glb', gltf],
+]);
+
+export const ASSET_READERS: Loaders<AssetReader> = new Map([
+  ['.urdf', xml],
+  ['.xacro', xml],
+  ['.xml', xml],
+  ['.mjcf', xml],
+  ...[...MESH_READERS.keys()].map((extension) => [extension, mesh] as const),
 ]);
 
 export const ASSET_WRITERS: Loaders<AssetWriter> = new Map([

@@ -9,6 +9,7 @@ import { applyMassCfgs } from '../transforms/cfg/masses.js';
 import { Selection } from '../transforms/cfg/selection.js';
 import { fixBase } from '../transforms/fix-base.js';
 import { keepLinks } from '../transforms/keep-links.js';
+import { makeProp } from '../transforms/make-prop.js';
 import { DEFAULT_DENSITY, massFromShapes } from '../transforms/mass-from-shapes.js';
 import { mergeFixedJoints } from '../transforms/merge-fixed-joints.js';
 import { placeAsset } from '../transforms/place.js';
@@ -49,7 +50,8 @@ function changePhysics(source: Asset, options: ChangeOptions, diagnostics: Diagn
 
 /** Applies the options that change an asset. */
 export function changeAsset(source: Asset, options: ChangeOptions, diagnostics: Diagnostics): Asset {
-  let asset = changeShapes(changeStructure(source, options, diagnostics), options);
+  const prop = makeProp(source, options, diagnostics);
+  let asset = changeShapes(changeStructure(prop, options, diagnostics), options);
   if (options.mergeFixedJoints) asset = mergeFixedJoints(asset);
   asset = changePhysics(asset, options, diagnostics);
   diagnostics.throwIfErrors();

@@ -70,7 +70,11 @@ export class Resources implements ReadContext, MeshContext {
     const key = [path, options.extension, options.asMujoco].join();
     if (!this.meshesByPath.has(key)) {
       await this.job.checkpoint({ step: 'read', file: path });
-      this.meshesByPath.set(key, await this.diagnostics.attemptAsync(() => this.readMesh(path, at, options)));
+      const file = await this.diagnostics.attemptAsync(() => this.readMesh(path, at, options));
+      const isEmpty = file?.meshes.length === 0;
+      if (isEmpty)
+        this.diagnostics.warn('mesh-empty', `${path} has no triangles, and was left out`, at, 'Export it again.');
+      this.meshesByPath.set(key, isEmpty ? undefined : file);
     }
     return this.meshesByPath.get(key);
   }
@@ -103,7 +107,7 @@ export class Resources implements ReadContext, MeshContext {
     this.diagnostics.warn('material-missing', message, at, 'Restore the file, or remove the line that names it.');
   }
 
-  private async readMesh(path: string, at: SourceLocation, options: MeshOptions): Promise<MeshFile | undefined> {
+  async readMesh(path: string, at: SourceLocation, options: MeshOptions = {}): Promise<MeshFile | undefined> {
     const extension = options.extension ?? extensionOf(path);
     const load = MESH_READERS.get(extension);
     if (!load) {
@@ -115,10 +119,7 @@ export class Resources implements ReadContext, MeshContext {
     const standsAlone = extension === '.stl' || (extension === '.obj' && options.asMujoco);
     const key = [source.sha256, extension, standsAlone ? '' : dirname(path)].join();
     if (!this.meshesByContent.has(key)) this.meshesByContent.set(key, await (await load())(source, this, options));
-    const file = this.meshesByContent.get(key);
-    if (file?.meshes.length) return file;
-    this.diagnostics.warn('mesh-empty', `${path} has no triangles, and was left out`, at, 'Export it again.');
-    return undefined;
+    return this.meshesByContent.get(key);
   }
 
   private reportLoss(code: DiagnosticCode, message: string, at: SourceLocation, hint: string): void {

@@ -87,6 +87,8 @@ export interface WriteOptions {
   hierarchy?: 'flat' | 'nested';
   /** Puts the meshes in the main layer. */
   singleFile?: boolean;
+  /** The file that holds the meshes, relative to the output's folder and inside it. */
+  meshLayer?: string;
   /** Whether meshes are instances. The default is true. */
   makeInstanceable?: boolean;
   /** Writes the source's gravity, time step and solver settings. */
@@ -189,6 +191,7 @@ export const CHANGE_FIELDS: FieldsOf<ChangeOptions> = {
 export const WRITE_FIELDS: FieldsOf<WriteOptions> = {
   hierarchy: { type: 'choice', choices: ['flat', 'nested'], doc: 'How bodies are arranged in USD. Default `flat`.' },
   singleFile: { type: 'boolean', doc: 'Put the meshes in the main USD layer.' },
+  meshLayer: { type: 'string', doc: "The USD file that holds the meshes, relative to the output's folder." },
   makeInstanceable: { type: 'boolean', doc: 'Whether meshes are instances in USD. Default true.' },
   importPhysicsScene: { type: 'boolean', doc: 'Write gravity, time step and solver settings.' },
 };

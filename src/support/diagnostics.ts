@@ -28,6 +28,7 @@ export const DIAGNOSTIC_CODES = [
   'suspicious-limit',
   'suspicious-orientation',
   'suspicious-size',
+  'convention-assumed',
   'mimic-dropped',
   'mesh-missing',
   'mesh-invalid',

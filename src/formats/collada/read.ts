@@ -104,10 +104,11 @@ export function readCollada(source: SourceFile, context: MeshContext): MeshFile 
     const hint = 'Export the mesh as COLLADA, or give the file the extension of its real format.';
     fail('mesh-invalid', `the root element is <${root.name}>, not <COLLADA>`, root, hint);
   }
-  const placements = placeGeometries(document, readUnit(document));
+  const metresPerUnit = readUnit(document);
+  const placements = placeGeometries(document, metresPerUnit);
   const meshes = readPlaced(document, placements).flatMap((mesh, index) =>
     mesh ? [place(document, mesh, placements[index])] : [],
   );
   reportNonSurfaces(document);
-  return { meshes, upAxis: readUpAxis(document), inMetres: true };
+  return { meshes, upAxis: readUpAxis(document), inMetres: true, metresPerUnit };
 }

@@ -20,7 +20,8 @@ export class Colliders {
     this.moving = new Set(stage.asset.bodies.filter(({ kinematic }) => !kinematic).map(({ name }) => name));
   }
 
-  add(prim: PrimBuilder, shape: Shape, collider: Collider): void {
+  /** `home` is the prim that gets the material: a binding cannot point out of a prototype. */
+  add(prim: PrimBuilder, shape: Shape, collider: Collider, home = this.stage.root): void {
     const { material, maxHullVertices, margin, gap, props } = collider;
     this.prims.set(shape, prim.apply('PhysicsCollisionAPI'));
     const approximation = prim.prim.typeName === 'Mesh' ? this.approximationOf(shape, collider) : undefined;
@@ -31,7 +32,7 @@ export class Colliders {
     };
     setProps(prim, COLLIDER, { ...forMesh, contactMargin: margin, contactGap: gap, ...props }, { approximation });
     extendCollider(this.stage, prim, shape);
-    if (material) bindMaterial(prim, this.material(material), 'physics');
+    if (material) bindMaterial(prim, this.material(material, home), 'physics');
   }
 
   private approximationOf({ geometry, body, source }: Shape, { approximation }: Collider): Approximation {
@@ -51,10 +52,10 @@ export class Colliders {
     return approximation ?? (geometry.type === 'heightfield' ? 'none' : 'convexHull');
   }
 
-  private material({ name, ...values }: PhysicsMaterial): PrimBuilder {
+  private material({ name, ...values }: PhysicsMaterial, home: PrimBuilder): PrimBuilder {
     const { stage } = this;
-    return remember(this.materials, JSON.stringify(values), () => {
-      const prim = stage.addItem(stage.scope('PhysicsMaterials'), 'Material', '', name);
+    return remember(this.materials, JSON.stringify([home.path, values]), () => {
+      const prim = stage.addItem(stage.scope('PhysicsMaterials', home), 'Material', '', name);
       setProps(prim, MATERIAL, { frictionCombineMode: stage.isFromMujoco ? 'max' : undefined, ...values });
       return prim;
     });

@@ -75,6 +75,8 @@ function trianglesOf(parts: readonly MeshPart[]): Int32Array {
 export class MeshLibrary {
   private readonly surfaces = new Map<string, { mesh: Mesh; prim: PrimBuilder }[]>();
   private readonly visuals = new Map<PrimBuilder, { mesh: Mesh; looks: string; prim: PrimBuilder }[]>();
+  private readonly looks = new Map<PrimBuilder, PrimBuilder>();
+  private readonly materials = new Map<string, PrimBuilder>();
   private readonly folders = new Map<string, PrimBuilder>();
 
   constructor(
@@ -106,25 +108,39 @@ export class MeshLibrary {
     const known = alike.find((entry) => entry.looks === looks && sameShading(entry.mesh, mesh));
     if (known) return known.prim;
 
-    const prototype = this.folder('Visuals').add('Xform', mesh.name);
-    const prim = prototype.add('Mesh', 'mesh').reference('', surface.path);
-    setShading(prim, mesh);
-    this.bindParts(prototype, prim, mesh, [...groupBy(mesh.parts, keyOf).values()]);
+    const prototype = this.prototype(mesh.name);
+    this.addMesh(prototype, 'mesh', mesh, true);
     alike.push({ mesh, looks, prim: prototype });
     return prototype;
   }
 
+  /** An empty prototype, for `addMesh` to fill. */
+  prototype(name: string): PrimBuilder {
+    return this.folder('Visuals').add('Xform', name);
+  }
+
+  addMesh(prototype: PrimBuilder, name: string, mesh: Mesh, visible: boolean): PrimBuilder {
+    const prim = prototype.add('Mesh', name).reference('', this.surface(mesh).path);
+    if (!visible) return prim.setUniform('token', 'purpose', 'guide');
+    setShading(prim, mesh);
+    this.bindParts(prototype, prim, mesh);
+    return prim;
+  }
+
   /** The materials go inside the prototype, since a binding cannot point out of what is referenced. */
-  private bindParts(prototype: PrimBuilder, prim: PrimBuilder, mesh: Mesh, groups: MeshPart[][]): void {
-    if (groups.length === 0) return;
-    const looks = prototype.add('Scope', 'Looks');
-    const addMaterial = (material: Material): PrimBuilder => {
-      const added = looks.add('Material', material.name || 'material');
-      setPreviewSurface(added, material, this.texturePath, mesh.colors !== undefined && showsVertexColors(material));
-      return added;
+  private bindParts(prototype: PrimBuilder, prim: PrimBuilder, mesh: Mesh): void {
+    const groups = groupBy(mesh.parts, ({ material }) => materialKey(material, this.texturePath));
+    const addMaterial = (key: string, material: Material): PrimBuilder => {
+      const vertexColors = mesh.colors !== undefined && showsVertexColors(material);
+      return remember(this.materials, [prototype.path, vertexColors, key].join(), () => {
+        const looks = remember(this.looks, prototype, () => prototype.add('Scope', 'Looks'));
+        const added = looks.add('Material', material.name || 'material');
+        setPreviewSurface(added, material, this.texturePath, vertexColors);
+        return added;
+      });
     };
-    for (const parts of groups) {
-      const material = addMaterial(parts[0].material);
+    for (const [key, parts] of groups) {
+      const material = addMaterial(key, parts[0].material);
       const triangles = trianglesOf(parts);
       if (triangles.length * 3 === mesh.indices.length) return bindMaterial(prim, material);
       const subset = prim

@@ -1,7 +1,3 @@
-import { Matrix4 } from 'three/src/math/Matrix4.js';
-import { multiplyQuats, type Pose, type Quat } from '../../geometry/pose.js';
-import { transformMesh } from '../../geometry/transform-mesh.js';
-import type { Vec3 } from '../../geometry/vector.js';
 import type { Image, Material } from '../../model/appearance.js';
 import type { Mesh } from '../../model/mesh.js';
 import { asMeshGeometry, asTexturedMesh, type MeshGeometry } from '../../model/shape-mesh.js';
@@ -11,6 +7,7 @@ import type { PrimBuilder } from '../../usd/build.js';
 import type { Colliders } from './colliders.js';
 import { bindMaterial, materialKey, setPreviewSurface } from './materials.js';
 import type { MeshLibrary } from './mesh-library.js';
+import { Mirrors } from './mirrors.js';
 import { addPrimitive } from './primitives.js';
 import { setNotes, type Stage } from './stage.js';
 import { setTransform } from './transform.js';
@@ -21,6 +18,7 @@ export interface ShapeResources {
   libraryPath: string;
   texturePath: (image: Image) => string;
   colliders: Colliders;
+  instanceable: boolean;
 }
 
 type Role = 'visuals' | 'collisions';
@@ -32,7 +30,7 @@ function hasBareTriangles({ indices, parts }: Mesh): boolean {
 /** Authors shapes under their links: what is seen in `visuals`, and what collides in `collisions`. */
 export class ShapeWriter {
   private readonly materials = new Map<string, PrimBuilder>();
-  private readonly mirrored = new Map<Mesh, Mesh>();
+  private readonly mirrors = new Mirrors();
 
   constructor(
     private readonly stage: Stage,
@@ -103,30 +101,12 @@ export class ShapeWriter {
 
   /** Visuals are instances. Colliders are plain references, so that their physics can still be edited. */
   private addMesh(shape: Shape, role: Role, geometry: MeshGeometry): PrimBuilder {
-    const { library, libraryPath } = this.resources;
-    const { mesh, pose, scale } = this.withPositiveScale(geometry, this.stage.seatOf(shape).pose);
+    const { library, libraryPath, instanceable } = this.resources;
+    const { mesh, pose, scale } = this.mirrors.withPositiveScale(geometry, this.stage.seatOf(shape).pose);
     const prim = this.addPrim(shape, role, role === 'visuals' ? 'Xform' : 'Mesh', geometry.mesh.name);
     prim.reference(libraryPath, (role === 'visuals' ? library.visual(mesh) : library.surface(mesh)).path);
-    if (role === 'visuals') prim.prim.metadata.instanceable = true;
+    if (role === 'visuals' && instanceable) prim.prim.metadata.instanceable = true;
     setTransform(prim, pose, scale);
     return prim;
-  }
-
-  /** Engines mishandle negative scales. One mirrored copy of the mesh and a half turn stand in for any of them. */
-  private withPositiveScale({ mesh, scale }: MeshGeometry, pose: Pose): { mesh: Mesh; pose: Pose; scale: Vec3 } {
-    const signs = scale.map(Math.sign);
-    const mirrors = signs[0] * signs[1] * signs[2] < 0;
-    if (mirrors) signs[0] *= -1;
-    const turn: Quat = [0, 0, 0, 0];
-    turn[signs.includes(-1) ? signs.indexOf(1) : 3] = 1;
-    const mirror = (): Mesh => ({
-      ...transformMesh(mesh, new Matrix4().makeScale(-1, 1, 1)),
-      name: `${mesh.name}_mirrored`,
-    });
-    return {
-      mesh: mirrors ? remember(this.mirrored, mesh, mirror) : mesh,
-      pose: { position: pose.position, rotation: multiplyQuats(pose.rotation, turn) },
-      scale: scale.map(Math.abs) as Vec3,
-    };
   }
 }

@@ -1,4 +1,3 @@
-import { parse } from 'node:path';
 import type { Image } from '../../model/appearance.js';
 import type { Asset } from '../../model/asset.js';
 import { walkTree } from '../../model/tree.js';
@@ -14,6 +13,7 @@ import { writeArticulationRoots, writeLinks } from './bodies.js';
 import { Colliders } from './colliders.js';
 import { Filters } from './filters.js';
 import { writeJoints } from './joints.js';
+import { meshLayerPath } from './mesh-layer-path.js';
 import { MeshLibrary } from './mesh-library.js';
 import { writeMimics } from './mimic.js';
 import { writeActuators } from './mujoco/actuators.js';
@@ -22,6 +22,7 @@ import { writeKeyframes } from './mujoco/keyframes.js';
 import { writeSensors } from './mujoco/sensors.js';
 import { writeTendons } from './mujoco/tendons.js';
 import { writeOptics } from './optics.js';
+import { hasPropLayout, writeProp } from './prop.js';
 import { writeScene } from './scene.js';
 import { ShapeWriter } from './shapes.js';
 import { writeSites } from './sites.js';
@@ -37,10 +38,8 @@ function layerOf({ prim }: PrimBuilder): Layer {
   };
 }
 
-/** Differs for every main file, so that `arm.usda` and `arm.usdc` can share a folder. */
-function meshLayerPath(fileName: string): string {
-  const { name, ext } = parse(fileName);
-  return `Props/${name}${ext === '.usda' ? '' : ext.replace('.', '_')}_meshes.usd`;
+function encode(path: string, top: PrimBuilder): OutputFile {
+  return { path, bytes: (/\.usda$/i.test(path) ? writeUsda : writeUsdc)(layerOf(top)) };
 }
 
 function reportUnwritten(asset: Asset, diagnostics: Diagnostics): void {
@@ -58,14 +57,18 @@ export function writeUsd(source: Asset, { fileName, options, diagnostics }: Writ
   const textures = new TextureFolder(diagnostics);
   const texturesFrom = (folder: string) => (image: Image) => `${folder}/${textures.pathOf(image)}`;
   const libraryTop = options.singleFile ? stage.top : PrimBuilder.root();
-  const library = new MeshLibrary(libraryTop, texturesFrom(options.singleFile ? '.' : '..'));
-  const libraryPath = options.singleFile ? '' : `./${meshLayerPath(fileName)}`;
+  const meshLayer = meshLayerPath(fileName, options.meshLayer);
+  const backToTop = options.singleFile ? '.' : '../'.repeat(meshLayer.split('/').length - 1).slice(0, -1) || '.';
+  const library = new MeshLibrary(libraryTop, texturesFrom(backToTop));
+  const libraryPath = options.singleFile ? '' : `./${meshLayer}`;
   const colliders = new Colliders(stage);
-  const shapes = new ShapeWriter(stage, { library, libraryPath, colliders, texturePath: texturesFrom('.') });
+  const instanceable = options.makeInstanceable ?? true;
+  const resources = { library, libraryPath, colliders, instanceable, texturePath: texturesFrom('.') };
+  const shapes = new ShapeWriter(stage, resources);
 
   const nodes = walkTree(asset);
-  writeLinks(stage, nodes, options.hierarchy === 'nested');
-  for (const shape of asset.shapes) shapes.write(shape);
+  if (!hasPropLayout(asset)) writeLinks(stage, nodes, options.hierarchy === 'nested');
+  for (const shape of hasPropLayout(asset) ? writeProp(stage, resources) : asset.shapes) shapes.write(shape);
   writeSites(stage);
   writeOptics(stage);
   writeJoints(stage);
@@ -80,10 +83,9 @@ export function writeUsd(source: Asset, { fileName, options, diagnostics }: Writ
   writeScene(stage, options.importPhysicsScene ?? false);
   reportUnwritten(asset, diagnostics);
 
-  const encode = /\.usda$/i.test(fileName) ? writeUsda : writeUsdc;
-  const files = [{ path: fileName, bytes: encode(layerOf(stage.top)) }];
+  const files = [encode(fileName, stage.top)];
   if (!options.singleFile && !library.isEmpty) {
-    files.push({ path: meshLayerPath(fileName), bytes: writeUsdc(layerOf(libraryTop)) });
+    files.push(encode(meshLayer, libraryTop));
   }
   return [...files, ...textures.files];
 }
