@@ -5,7 +5,9 @@ import { parseArguments, type Command } from './shared/command.js';
 import { readFlags, readOptionsFrom, reportFlags } from './shared/flags.js';
 import { formatSummary } from './shared/summary-table.js';
 
-const args = { asset: Args.string({ required: true, ignoreStdin: true, description: 'A URDF file.' }) };
+const args = {
+  asset: Args.string({ required: true, ignoreStdin: true, description: 'A URDF, xacro, MJCF or mesh file.' }),
+};
 const flags = { ...readFlags, ...reportFlags };
 
 export const command: Command = {

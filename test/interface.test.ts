@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { COMMANDS } from '../commands/index.js';
 import * as library from '../src/index.js';
+import * as isaaclab from '../src/isaaclab.js';
 import { CFG_FIELDS } from '../src/schemas/cfg/groups.js';
 import { CONFIG_FIELDS } from '../src/schemas/options.js';
 import { DIAGNOSTIC_CODES } from '../src/support/diagnostics.js';
@@ -24,6 +25,7 @@ async function flagsByCommand() {
 
 describe('the public interface', () => {
   it('has these exports', () => expect(Object.keys(library).sort()).toMatchSnapshot());
+  it('has these exports for Isaac Lab', () => expect(Object.keys(isaaclab).sort()).toMatchSnapshot());
   it('has these flags', async () => expect(await flagsByCommand()).toMatchSnapshot());
   it('has these configuration keys', () => expect(keysOf(CONFIG_FIELDS)).toMatchSnapshot());
   it('has these diagnostic codes', () => expect(DIAGNOSTIC_CODES.toSorted()).toMatchSnapshot());

@@ -1,14 +1,27 @@
 import * as Flags from '@oclif/core/flags';
+import type { InferredFlags } from '@oclif/core/interfaces';
 import type { ReadOptions } from '../../src/schemas/options.js';
 import { fail } from '../../src/support/diagnostics.js';
 
+const toNumber = (text: string): number => (text.trim() === '' ? NaN : Number(text));
+
+function parsed<T extends number | number[]>(value: T, complaint: string): Promise<T> {
+  return [value].flat().every(Number.isFinite) ? Promise.resolve(value) : Promise.reject(new Error(complaint));
+}
+
 export const numberFlag = Flags.custom<number>({
-  parse: (text) => {
-    const value = text.trim() === '' ? NaN : Number(text);
-    return Number.isFinite(value)
-      ? Promise.resolve(value)
-      : Promise.reject(new Error(`"${text}" is not a number such as 2.5`));
-  },
+  parse: (text) => parsed(toNumber(text), `"${text}" is not a number such as 2.5`),
+});
+
+export const numbersFlag = Flags.custom<number[]>({
+  parse: (text) =>
+    parsed(
+      text
+        .trim()
+        .split(/\s*,\s*|\s+/)
+        .map(toNumber),
+      `"${text}" is not numbers such as 0,0,1.5`,
+    ),
 });
 
 /** A flag that may be given several times, with one value each. */
@@ -38,6 +51,21 @@ export const readFlags = {
     helpGroup: 'input',
     summary: 'The up axis of glTF meshes in a URDF. Default y.',
   }),
+  unit: Flags.option({ options: ['m', 'cm', 'mm', 'in', 'ft'] as const })({
+    helpGroup: 'input',
+    summary: 'The unit of a mesh file.',
+  }),
+  'up-axis': Flags.option({ options: ['x', 'y', 'z', 'X', 'Y', 'Z'] as const })({
+    helpGroup: 'input',
+    helpValue: 'x|y|z',
+    summary: 'The axis of the input that points up.',
+  }),
+  'ignore-class': Flags.string({
+    ...repeatable,
+    helpValue: 'PATTERN',
+    helpGroup: 'input',
+    summary: 'An MJCF default class to leave out.',
+  }),
 };
 
 export function parsePairs(flag: string, pairs: readonly string[] | undefined): Record<string, string> | undefined {
@@ -50,16 +78,14 @@ export function parsePairs(flag: string, pairs: readonly string[] | undefined): 
   return Object.fromEntries(pairs.map(split));
 }
 
-export function readOptionsFrom(flags: {
-  package?: string[];
-  arg?: string[];
-  'allow-missing'?: boolean;
-  'gltf-up-axis'?: 'y' | 'z';
-}): ReadOptions {
+export function readOptionsFrom(flags: InferredFlags<typeof readFlags>): ReadOptions {
   return {
     packages: parsePairs('package', flags.package),
     args: parsePairs('arg', flags.arg),
     allowMissing: flags['allow-missing'],
     gltfUpAxis: flags['gltf-up-axis'],
+    unit: flags.unit,
+    upAxis: flags['up-axis']?.toLowerCase() as ReadOptions['upAxis'],
+    ignoreClasses: flags['ignore-class'],
   };
 }

@@ -1,9 +1,8 @@
 import { withoutUndefined } from '../support/collections.js';
 import type { Field } from './field.js';
+import { snakeCase } from './validate.js';
 
 type Schema = Record<string, unknown>;
-
-const snakeCase = (key: string): string => key.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
 
 /** Each field is described once, in `definitions`, however many spellings and places it has. */
 function objectSchema(

@@ -12,6 +12,10 @@ export function camelCase(key: string): string {
   return key.replace(/_([a-z\d])/g, (_, letter: string) => letter.toUpperCase());
 }
 
+export function snakeCase(key: string): string {
+  return key.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
+}
+
 /** The table's key for a key as typed. */
 export function keyIn(fields: Fields, typed: string): string | undefined {
   const key = camelCase(typed);
