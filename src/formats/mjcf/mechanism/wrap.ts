@@ -6,15 +6,12 @@ type Point = [x: number, y: number];
 /** The two angles at which a tendon meets and leaves a circle, and the angle that it covers between them. */
 type Arc = [from: number, to: number, sweep: number];
 
+const CENTRE: Point = [0, 0];
 const TURN = 2 * Math.PI;
 const angleOf = ([x, y]: Point): number => Math.atan2(y, x);
 const onCircle = (radius: number, angle: number): Point => [radius * Math.cos(angle), radius * Math.sin(angle)];
 const distance = (a: Point, b: Point): number => Math.hypot(a[0] - b[0], a[1] - b[1]);
 const turnOf = (a: Point, b: Point, c: Point): number => (b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0]);
-
-function crosses(a: Point, b: Point, c: Point, d: Point): boolean {
-  return turnOf(a, b, c) * turnOf(a, b, d) < 0 && turnOf(c, d, a) * turnOf(c, d, b) < 0;
-}
 
 function nearestToCentre(a: Point, b: Point): Point {
   const [dx, dy] = [b[0] - a[0], b[1] - a[1]];
@@ -22,19 +19,15 @@ function nearestToCentre(a: Point, b: Point): Point {
   return [a[0] + along * dx, a[1] + along * dy];
 }
 
-/** Around the circle: on the side of `side` if there is one, and else the short way. */
+/** Around the circle: the long way if `side` is behind the centre as seen from both ends, and else the short way. */
 function around(a: Point, b: Point, radius: number, side?: Point): Arc | undefined {
-  const nearest = nearestToCentre(a, b);
-  if (Math.hypot(...nearest) > radius && (!side || side[0] * nearest[0] + side[1] * nearest[1] >= 0)) return undefined;
-  const ways = [-1, 1].flatMap((sense) => {
-    const from = angleOf(a) + sense * Math.acos(radius / Math.hypot(...a));
-    const to = angleOf(b) - sense * Math.acos(radius / Math.hypot(...b));
-    const [p, q] = [onCircle(radius, from), onCircle(radius, to)];
-    const merit = side ? Math.cos(angleOf([p[0] + q[0], p[1] + q[1]]) - angleOf(side)) : -distance(p, q);
-    const arc: Arc = [from, to, (((sense * (to - from)) % TURN) + TURN) % TURN];
-    return crosses(a, p, b, q) ? [] : [{ arc, merit }];
-  });
-  return ways.sort((one, other) => one.merit - other.merit).pop()?.arc;
+  const short = turnOf(CENTRE, a, b) < 0 ? -1 : 1;
+  const isBehind = side && short * turnOf(CENTRE, a, side) < 0 && short * turnOf(CENTRE, side, b) < 0;
+  if (!isBehind && Math.hypot(...nearestToCentre(a, b)) > radius) return undefined;
+  const sense = isBehind ? -short : short;
+  const from = angleOf(a) + sense * Math.acos(radius / Math.hypot(...a));
+  const to = angleOf(b) - sense * Math.acos(radius / Math.hypot(...b));
+  return [from, to, (((sense * (to - from)) % TURN) + TURN) % TURN];
 }
 
 /** Through the circle as through a ring: by the point of its rim that makes the path shortest. */
@@ -43,7 +36,7 @@ function through(a: Point, b: Point, radius: number): Arc | undefined {
   let from = angleOf(a);
   let to = from + Math.atan2(a[0] * b[1] - a[1] * b[0], a[0] * b[0] + a[1] * b[1]);
   const lean = (end: Point, angle: number): number =>
-    Math.abs(turnOf([0, 0], onCircle(1, angle), end)) / distance(end, onCircle(radius, angle));
+    Math.abs(turnOf(CENTRE, onCircle(1, angle), end)) / distance(end, onCircle(radius, angle));
   for (let step = 0; step < 50; step++) {
     const middle = (from + to) / 2;
     if (lean(a, middle) < lean(b, middle)) from = middle;
