@@ -97,7 +97,12 @@ SPOILS = {
     "height field": ("geoms", nudge(geom("colliders", "picture")), geoms.geom_faults, "its height"),
     "anchor": ("loops", change("four_bar", "physics:localPos1", lambda at: at * 1.001), joints.loop_faults, "anchor"),
     "mimic": ("loops", change("follower", "newton:mimicCoef0", lambda _: 0.05), joints.mimic_faults, "mimic"),
-    "site": ("orientations", nudge(lambda match: match.sites[0]), fittings.site_faults, "from its pose"),
+    "site": (
+        "orientations",
+        nudge(lambda match: match.sites[match.model.site("span").id]),
+        fittings.site_faults,
+        "from its pose",
+    ),
     "camera": ("orientations", change("eye", "focalLength", lambda size: size * 1.01), fittings.camera_faults, "fovy"),
 }
 
