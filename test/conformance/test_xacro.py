@@ -8,6 +8,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
+from xacro import XacroException
 
 from harness.assets import corpus, fixtures, xacro_arguments
 from harness.product import SEARCH_PATHS
@@ -34,7 +35,8 @@ DOCUMENTS = {
     "literals": """<x:property name="a" value="1_0"/><x:property name="b" value=" 2 "/>
         <x:property name="c" value="'3'"/><x:property name="d" value="true"/><a v="${[a, b, c, d]}"/>""",
     "lazy": """<x:property name="a" value="${b * 2}"/><x:property name="b" value="2"/><a v="${a}"/>
-        <x:property name="b" value="${b + 1}" lazy_eval="false"/><x:property name="b" default="9"/><a v="${a} ${b}"/>""",
+        <x:property name="b" value="${b + 1}" lazy_eval="false"/>
+        <x:property name="b" default="9"/><a v="${a} ${b}"/>""",
     "scopes": """<x:macro name="i"><x:property name="p" value="${n}" scope="parent"/>
         <x:property name="g" value="${n + 1}" scope="global"/></x:macro>
         <x:macro name="o" params="n"><x:i/><a v="${p}"/></x:macro><x:o n="4"/><a v="${g}"/>""",
@@ -45,7 +47,8 @@ DOCUMENTS = {
         <x:m n="1"><x:if value="1"><a v="$${n}"/></x:if><b><c/><d/></b></x:m>""",
     "computed": """<x:macro name="m1" params="v"><a v="${v}"/></x:macro><x:call macro="m${1}" v="2"/>
         <x:element xacro:name="e${1}" k="1"><x:attribute name="n${2}" value="${3}"/></x:element>""",
-    "conditions": '<x:if value="0.0"><a/></x:if><x:unless value="False"><b/></x:unless><x:if value="${[0]}"><c/></x:if>',
+    "conditions": """<x:if value="0.0"><a/></x:if><x:unless value="False"><b/></x:unless>
+        <x:if value="${[0]}"><c/></x:if>""",
     "namespace": """<x:property name="q" value="1"/><x:include filename="part_a.xacro" ns="n"/><x:n.m/>
         <b v="${n.p}"/>""",
     "glob": '<x:include filename="part_[a-c].x*"/><x:include filename="none.xacro" optional="true"/>',
@@ -113,7 +116,7 @@ def check(ours, path, arguments, must_fail=False):
     result = ours(path, arguments)
     if must_fail:
         assert result["root"] is None
-        with pytest.raises(Exception):  # noqa: B017
+        with pytest.raises((XacroException, RecursionError)):
             expand(path, arguments)
         return
     assert result["root"], result["diagnostics"]

@@ -35,7 +35,10 @@ function natural(value: Value): bigint {
 
 function gcd(first: bigint, second: bigint): bigint {
   let [a, b] = [magnitude(first), magnitude(second)];
-  for (; b !== 0n; spend()) [a, b] = [b, a % b];
+  while (b !== 0n) {
+    spend();
+    [a, b] = [b, a % b];
+  }
   return a;
 }
 
