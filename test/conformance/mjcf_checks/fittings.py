@@ -70,5 +70,10 @@ def scene_faults(match):
             "mjc:option:integrator": mujoco.mjtIntegrator(option.integrator).name.removeprefix("mjINT_").lower(),
             "mjc:option:cone": mujoco.mjtCone(option.cone).name.removeprefix("mjCONE_").lower(),
         }
-        names = ("timestep", "iterations", "impratio", "density", "viscosity", "wind")
+        # mjcPhysics leaves these to Newton's attributes, which hold only whole rates and have -1 for the default.
+        if not math.isclose(wanted["newton:timeStepsPerSecond"] * option.timestep, 1, rel_tol=1e-6):
+            wanted["mjc:option:timestep"] = option.timestep
+        iterations = scene.GetAttribute("newton:maxSolverIterations").Get()
+        yield from value_faults("the solver's iterations", 100 if iterations == -1 else iterations, option.iterations)
+        names = ("impratio", "density", "viscosity", "wind")
         yield from attribute_faults(scene, wanted | {f"mjc:option:{name}": getattr(option, name) for name in names})
