@@ -61,8 +61,8 @@ function measureRobot({ name, path }, suite, { runs, scratch }) {
   if (!peer.ok) {
     notes.push('peer fails');
     delete contenders.peer;
-  } else if (suite.peerLostAMesh.test(peer.stdout + peer.stderr)) {
-    notes.push('peer drops meshes');
+  } else if (suite.peerLostAShape.test(peer.stdout + peer.stderr)) {
+    notes.push('peer drops shapes');
   }
   return { name, notes, ours, peer, times: race(contenders, runs) };
 }
@@ -73,7 +73,7 @@ function meanRow(label, robots) {
 }
 
 /**
- * A Markdown section. `suite.peer` is the peer's package name, `suite.peerLostAMesh` matches what it prints when it
+ * A Markdown section. `suite.peer` is the peer's package name, `suite.peerLostAShape` matches what it prints when it
  * drops one, and `suite.inputs(path)` gives an asset's `files` and any `flags` that both converters need.
  */
 export function compareConversions(suite, options) {
@@ -94,7 +94,7 @@ export function compareConversions(suite, options) {
       'The floor is a Node process that only reads and hashes the same files.',
     table(
       ['robot', ...COLUMNS.map(([title]) => title)],
-      [...rows, meanRow('both convert', converted), meanRow('both keep every mesh', whole)],
+      [...rows, meanRow('both convert', converted), meanRow('both keep every shape', whole)],
     ),
   ].join('\n\n');
 }

@@ -8,7 +8,7 @@ const SUITE = {
   isFixture: (path) => path.endsWith('.xml') && basename(dirname(path)) === 'mjcf',
   inputs: mjcfInputs,
   peer: 'mujoco-usd-converter',
-  peerLostAMesh: /Unsupported or unknown geom type/,
+  peerLostAShape: /Unsupported or unknown geom type/,
 };
 
 export const run = (options) => compareConversions(SUITE, options);

@@ -7,7 +7,7 @@ const SUITE = {
   isFixture: (path) => path.endsWith('.urdf'),
   inputs: urdfInputs,
   peer: 'urdf-usd-converter',
-  peerLostAMesh: /Unsupported mesh format|Failed to convert mesh|Invalid input_path|No file has been specified/,
+  peerLostAShape: /Unsupported mesh format|Failed to convert mesh|Invalid input_path|No file has been specified/,
 };
 
 export const run = (options) => compareConversions(SUITE, options);
