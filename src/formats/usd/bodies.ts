@@ -54,6 +54,18 @@ export function writeLinks(stage: Stage, nodes: readonly TreeNode[], nested: boo
   }
 }
 
+/** Newton leaves a lone free body that is tied to the world out of every articulation, then refuses its other joints. */
+export function reportTiedBodies({ asset, diagnostics }: Stage, nodes: readonly TreeNode[]): void {
+  const loops = asset.joints.filter(({ closesLoop }) => closesLoop);
+  for (const { body, joint, children } of nodes) {
+    if (children.length > 0 || (joint && joint.type !== 'free')) continue;
+    const own = loops.filter(({ parent, child }) => parent === body.name || child === body.name);
+    if (!own.some(({ parent }) => parent === null) || own.every(({ parent }) => parent === null)) continue;
+    const message = `free body "${body.name}" is tied both to the world and to another body, which Newton cannot import`;
+    diagnostics.warn('engine-specific', message, body.source, 'Hang it from the world by a ball joint instead.');
+  }
+}
+
 /** Marks each robot. PhysX fixes a base only if the mark is on its joint to the world, and not on the body. */
 export function writeArticulationRoots(stage: Stage, nodes: readonly TreeNode[]): void {
   const { selfCollision } = stage.asset;

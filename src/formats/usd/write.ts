@@ -9,7 +9,7 @@ import { writeUsdc } from '../../usd/crate/write.js';
 import type { Layer } from '../../usd/layer.js';
 import { writeUsda } from '../../usd/text/write.js';
 import type { OutputFile, WriteContext } from '../format.js';
-import { writeArticulationRoots, writeLinks } from './bodies.js';
+import { reportTiedBodies, writeArticulationRoots, writeLinks } from './bodies.js';
 import { Colliders } from './colliders.js';
 import { Filters } from './filters.js';
 import { writeJoints } from './joints.js';
@@ -74,6 +74,7 @@ export function writeUsd(source: Asset, { fileName, options, diagnostics }: Writ
   writeJoints(stage);
   writeMimics(stage);
   writeArticulationRoots(stage, nodes);
+  reportTiedBodies(stage, nodes);
   new Filters(stage, colliders.prims).write();
   writeTendons(stage);
   writeEqualities(stage);

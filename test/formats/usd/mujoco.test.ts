@@ -104,3 +104,8 @@ it('warns of an equality that no engine will hold', async () => {
   expect(layer).toContain('def Scope "hold"');
   expect(codes(warnings)).toEqual(['not-representable']);
 });
+
+it('warns of a free body that Newton would refuse', async () => {
+  const model = readFileSync('fixtures/mjcf/hung_pair.xml', 'utf8').replace(/<\/?mujoco[^>]*>/g, '');
+  expect((await usda(model)).warnings).toMatchObject([{ message: expect.stringContaining('"lamp"') }]);
+});
