@@ -1,3 +1,4 @@
+import type { MeshSummary } from '../../src/pipeline/mesh-summary.js';
 import type { AssetSummary, BodySummary, JointSummary, ShapeCounts } from '../../src/pipeline/summary.js';
 import { byName, groupBy } from '../../src/support/collections.js';
 import { paint, plural, printable } from './terminal.js';
@@ -46,7 +47,24 @@ function alignColumns(rows: string[][]): string[] {
   );
 }
 
+function formatMesh({ name, visuals }: AssetSummary, mesh: MeshSummary): string {
+  const { objects, materials, size, min, max, closed, holes, volume } = mesh;
+  const rows = objects.map((object) => [printable(object.name), String(object.vertices), String(object.triangles)]);
+  const [heading, ...table] = alignColumns([['object', 'vertices', 'triangles'], ...rows]);
+  const fault = holes > 0 ? `it has ${plural(holes, 'hole')}` : 'it encloses no clear volume';
+  return [
+    `${printable(name)}: a mesh of ${plural(objects.length, 'object')}, ${plural(visuals.triangles, 'triangle')}`,
+    `size: ${size.map(rounded).join(' × ')} m, from (${min.map(rounded).join(', ')}) to (${max.map(rounded).join(', ')})`,
+    closed ? `closed: yes, around ${rounded(volume)} m³` : `closed: no, ${fault}`,
+    ...(materials.length > 0 ? [`materials: ${printable(materials.join(', '))}`] : []),
+    '',
+    paint(process.stdout, 'bold', heading),
+    ...table,
+  ].join('\n');
+}
+
 export function formatSummary(summary: AssetSummary): string {
+  if (summary.mesh) return formatMesh(summary, summary.mesh);
   const { bodies, frames, visuals, colliders } = summary;
   const joints = byName(summary.joints);
   const labels = treeLabels(bodies);

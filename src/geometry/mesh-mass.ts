@@ -1,22 +1,13 @@
 // Volume integrals as sums over signed tetrahedra (Tonon, 2004).
 import { boundsOf } from './bounds.js';
 import { addTensors, pointInertia, scaleTensor, type MassProperties, type Tensor } from './inertia.js';
+import { openEdges } from './solid/edges.js';
 import type { TriangleMesh } from './triangle-mesh.js';
 import { add, multiplyEach, scale, type Vec3 } from './vector.js';
 
 /** Whether every edge is crossed as often one way as the other, so that the surface encloses a volume. */
-export function isClosed({ positions, indices }: TriangleMesh): boolean {
-  const vertexCount = positions.length / 3;
-  const forward = new Float64Array(indices.length);
-  const backward = new Float64Array(indices.length);
-  for (let at = 0; at < indices.length; at++) {
-    const next = indices[at % 3 === 2 ? at - 2 : at + 1];
-    forward[at] = indices[at] * vertexCount + next;
-    backward[at] = next * vertexCount + indices[at];
-  }
-  forward.sort();
-  backward.sort();
-  return forward.every((edge, at) => edge === backward[at]);
+export function isClosed(mesh: TriangleMesh): boolean {
+  return openEdges(mesh).length === 0;
 }
 
 /**

@@ -1,6 +1,5 @@
-import { convexHull } from '../geometry/convex-hull.js';
 import { diagonalTensor, scaleTensor, type MassProperties } from '../geometry/inertia.js';
-import { enclosedMass, isClosed } from '../geometry/mesh-mass.js';
+import { weighMesh } from '../geometry/solid/weigh.js';
 import type { Vec3 } from '../geometry/vector.js';
 import type { Geometry } from './shape.js';
 
@@ -23,10 +22,7 @@ function capsule(radius: number, length: number): MassProperties {
   return { mass: tube + caps, centerOfMass: [0, 0, 0], inertia: diagonalTensor([across, across, along]) };
 }
 
-/**
- * The mass properties of a geometry at unit density, in its own frame. An open mesh counts as its convex hull.
- * Undefined for one without volume.
- */
+/** The mass properties of a geometry at unit density, in its own frame. Undefined for one without volume. */
 export function geometryMass(geometry: Geometry): MassProperties | undefined {
   switch (geometry.type) {
     case 'box':
@@ -49,12 +45,8 @@ export function geometryMass(geometry: Geometry): MassProperties | undefined {
       const across = (3 * (4 * radius ** 2 + length ** 2)) / 80;
       return solid((Math.PI * radius ** 2 * length) / 3, [across, across, 0.3 * radius ** 2], [0, 0, -length / 4]);
     }
-    case 'mesh': {
-      const exact = isClosed(geometry.mesh) ? enclosedMass(geometry.mesh, geometry.scale) : undefined;
-      if (exact) return exact;
-      const hull = convexHull(geometry.mesh.positions);
-      return hull && enclosedMass(hull, geometry.scale);
-    }
+    case 'mesh':
+      return weighMesh(geometry.mesh, geometry.scale).solid;
     case 'plane':
     case 'heightfield':
       return undefined;

@@ -4,6 +4,7 @@ import type { Asset } from '../model/asset.js';
 import { checkInertia } from '../model/check-inertia.js';
 import type { ReadOptions } from '../schemas/options.js';
 import { fail } from '../support/diagnostics.js';
+import { standUpright } from '../transforms/stand-upright.js';
 import type { Job } from './job.js';
 import { Resources } from './resources.js';
 
@@ -19,5 +20,10 @@ export async function loadAsset(job: Job, path: string, options: ReadOptions): P
   const asset = await (await load())(source, new Resources(job, options, dirname(path)));
   job.diagnostics.throwIfErrors();
   for (const body of asset.bodies) checkInertia(body, job.diagnostics);
-  return asset;
+  if (asset.isProp) return asset;
+  if (options.unit) {
+    const message = 'option unit changes nothing: it is for a mesh that is read on its own';
+    job.diagnostics.warn('option-unused', message, { file: path }, 'To resize a robot, use --scale.');
+  }
+  return options.upAxis && options.upAxis !== 'z' ? standUpright(asset, options.upAxis) : asset;
 }

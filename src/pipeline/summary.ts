@@ -5,6 +5,7 @@ import { isAxisJoint, type Joint, type Mimic } from '../model/joint.js';
 import type { Shape } from '../model/shape.js';
 import { isFixedToWorld, walkTree } from '../model/tree.js';
 import { groupBy } from '../support/collections.js';
+import { summarizeMesh, type MeshSummary } from './mesh-summary.js';
 
 export interface ShapeCounts {
   shapes: number;
@@ -51,6 +52,8 @@ export interface AssetSummary {
   bodies: BodySummary[];
   joints: JointSummary[];
   frames: { name: string; body: string | null }[];
+  /** Only for a mesh file. */
+  mesh?: MeshSummary;
 }
 
 function count(shapes: readonly Shape[]): ShapeCounts {
@@ -111,5 +114,6 @@ export function summarize(asset: Asset): AssetSummary {
     })),
     joints: asset.joints.map(summarizeJoint),
     frames: asset.frames.map(({ name, body }) => ({ name, body })),
+    ...(asset.isProp && { mesh: summarizeMesh(asset) }),
   };
 }

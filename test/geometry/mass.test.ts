@@ -68,7 +68,7 @@ describe('mass of shapes', () => {
     expectClose(ratios, [1, 1, 1, 1], 2);
   });
 
-  it('counts an open mesh as its hull', () => {
+  it('caps the hole of an open mesh', () => {
     const box = boxMesh([1, 2, 3]);
     const open = { ...box, indices: box.indices.subarray(6) };
     expect(isClosed(open)).toBe(false);

@@ -5,7 +5,7 @@ import { walkTree, weldedGroups } from '../../model/tree.js';
 import type { MassCfg } from '../../schemas/cfg/bodies.js';
 import { groupBy } from '../../support/collections.js';
 import type { Diagnostics } from '../../support/diagnostics.js';
-import { weighShapes } from '../weigh-shapes.js';
+import { weighShapes, weighSheets } from '../weigh-shapes.js';
 import { bodiesOf } from './bodies.js';
 import type { Selection } from './selection.js';
 
@@ -15,7 +15,7 @@ function reweigh(body: Body, shapes: readonly Shape[], { mass, density }: MassCf
   const solid =
     mass !== undefined && body.inertial
       ? body.inertial
-      : (weighShapes(colliders, density ?? 1, diagnostics) ?? weighShapes(shapes, density ?? 1, diagnostics));
+      : (weighShapes(colliders, density ?? 1, diagnostics) ?? weighShapes(shapes, density ?? 1, diagnostics) ?? (mass === undefined ? undefined : weighSheets(shapes, diagnostics)));
   if (solid) return { ...noted, inertial: mass === undefined ? solid : scaleMass(solid, mass / solid.mass) };
   if (mass !== undefined) return { ...noted, inertial: { mass, centerOfMass: [0, 0, 0], inertia: [0, 0, 0, 0, 0, 0] } };
   const message = `link "${body.name}" has no solid shape to weigh at ${density} kg/m³, so its mass is as it was`;
