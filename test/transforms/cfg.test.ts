@@ -62,6 +62,25 @@ describe('cfgs', () => {
     expect(layer).toContain('def PhysicsFixedJoint "glue"');
   });
 
+  it("turn on an override's contact sensor though the whole asset's are off", async () => {
+    const overrides = [{ match: 'palm', contactSensorProps: { threshold: 3 } }];
+    const { values } = await run({ activateContactSensors: false, overrides });
+    expect(values('physxContactReport:threshold')).toEqual(['3']);
+  });
+
+  it('say what a disabled link does to its joints and its articulation', async () => {
+    const options = { rigidProps: { rigidBodyEnabled: false }, articulationProps: { sleepThreshold: 1 } };
+    const { layer, warnings } = await run(options);
+    expect(layer).not.toContain('ArticulationRootAPI');
+    const said = warnings.map(({ message }) => message).join();
+    expect(said).toContain('leaves joint "left" no body to move');
+    expect(said).toContain('articulationProps changes nothing');
+  });
+
+  it('refuse a hull of too few vertices', async () => {
+    await expect(run({ meshCollisionProps: { maxHullVertices: 0 } })).rejects.toThrow('at least 4 vertices');
+  });
+
   it('reach the colliders of a merged link', async () => {
     const overrides = [{ match: 'pad', physicsMaterial: { restitution: 0.25 } }];
     const { values } = await run({ mergeFixedJoints: true, overrides });
@@ -95,4 +114,17 @@ it.each([
   [{ mergeFixedJoints: true, overrides: [{ match: 'pad', massProps: { mass: 1 } }] }, 'unmatched-pattern', 'keepLinks'],
 ])('refuses %j', async (options, code, hint) => {
   expect(await errorsOf(run(options))).toMatchObject([{ code, hint: expect.stringContaining(hint) }]);
+});
+
+it("warns that Newton takes a servo's gain in place of a cfg's", async () => {
+  const path = folder({
+    'm.xml': `<mujoco><worldbody><body><joint name="j"/><geom size="0.1"/></body></worldbody>
+      <actuator><position name="p" joint="j" kp="10"/></actuator></mujoco>`,
+  });
+  const said = async (stiffness) => {
+    const { diagnostics } = await convert(path('m.xml'), path('out'), { jointDriveProps: { stiffness } });
+    return diagnostics.map(({ message }) => message).join();
+  };
+  expect(await said(50)).toContain('Newton takes the stiffness of 10 from actuator "p"');
+  expect(await said(10)).not.toContain('Newton takes');
 });

@@ -74,14 +74,19 @@ export function writeArticulationRoots(stage: Stage, nodes: readonly TreeNode[])
     // An anchor may have been put above the body that has them.
     const props = members.find((member) => member.body.articulationProps)?.body.articulationProps;
     if (members.length === 1 && !props) continue;
-    const kinematic = members.find((member) => member.body.kinematic)?.body;
-    if (kinematic) {
-      const message = `link "${kinematic.name}" is kinematic, which no articulation allows, so its joints are loose constraints`;
-      stage.diagnostics.info('not-representable', message, kinematic.source);
+    const held = members.find(({ body }) => body.kinematic === true || body.props?.rigidBodyEnabled === false)?.body;
+    if (held) {
+      const state = held.kinematic ? 'kinematic' : 'disabled';
+      const message = `link "${held.name}" is ${state}, which no articulation allows, so its joints are loose constraints`;
+      stage.diagnostics.info('not-representable', message, held.source);
+      if (props) {
+        const unused = `option articulationProps changes nothing: link "${held.name}" is ${state}, so there is no articulation`;
+        stage.diagnostics.warn('option-unused', unused, held.source);
+      }
       continue;
     }
     const prim = (joint && stage.joints.get(joint.name)) ?? lookUp(stage.links, body.name);
-    prim.apply('PhysicsArticulationRootAPI');
+    stage.articulationRoots.add(prim.apply('PhysicsArticulationRootAPI'));
     setProps(prim, ARTICULATION, {
       enabledSelfCollisions: selfCollision,
       selfCollisionEnabled: selfCollision,

@@ -49,6 +49,7 @@ export class Stage {
   /** Bodies and frames, by source name. */
   readonly links = new Map<string, PrimBuilder>();
   readonly joints = new Map<string, PrimBuilder>();
+  readonly articulationRoots = new Set<PrimBuilder>();
   /** Such a model gets MuJoCo's schemas even where it has MuJoCo's defaults, which are not those of the engines. */
   readonly isFromMujoco: boolean;
   readonly linkIdentifiers: Map<string, string>;

@@ -21,7 +21,7 @@ const NEWTON = {
   maxHullVertices: count(
     uniform(schema('NewtonMeshCollisionAPI', 'newton')),
     [-1],
-    "The most vertices of a mesh's hull. -1 is no limit.",
+    "The most vertices of a mesh's hull, in PhysX too: 4 or more, or -1 for no limit.",
   ),
   sdfMaxResolution: number(
     uniform(newtonSdf),

@@ -31,11 +31,11 @@ type TendonFields = Record<'stiffness' | 'damping' | 'limitStiffness' | 'offset'
 
 function tendonFields(physx: UsdAttribute): TendonFields {
   return {
-    tendonEnabled: flag(physx, 'Whether it acts.'),
+    tendonEnabled: flag(physx, 'Whether it acts in PhysX.'),
     stiffness: amount(physx, undefined, "The force per unit of its length. An `MjcTendon`'s `mjc:stiffness` too."),
     damping: amount(physx, undefined, "The force per unit of its speed. An `MjcTendon`'s `mjc:damping` too."),
-    limitStiffness: amount(physx, undefined, 'The stiffness of its limits.'),
-    offset: number(physx, {}, 'Added to its length.'),
+    limitStiffness: amount(physx, undefined, 'The stiffness of its `range` in PhysX, which has no limits without it.'),
+    offset: number(physx, {}, 'Added to its length in PhysX.'),
   };
 }
 
@@ -43,7 +43,7 @@ const fixedRoot = schema('PhysxTendonAxisRootAPI:<i>', 'physxTendon:<i>');
 
 export const FIXED_TENDON = {
   ...tendonFields(fixedRoot),
-  restLength: number(fixedRoot, {}, 'The length at which it is slack.'),
+  restLength: number(fixedRoot, {}, 'The length at which PhysX has it at rest, in place of its `springlength`.'),
 } satisfies CfgTable;
 
 export const SPATIAL_TENDON = tendonFields(schema('PhysxTendonAttachmentRootAPI:<i>', 'physxTendon:<i>'));

@@ -1,6 +1,7 @@
 import type { Asset, Body } from '../../model/asset.js';
 import type { RigidBodyCfg } from '../../schemas/cfg/bodies.js';
 import { withoutUndefined } from '../../support/collections.js';
+import type { Diagnostics } from '../../support/diagnostics.js';
 import { withProps, type Selection, type Subjects } from './selection.js';
 
 export function bodiesOf({ bodies }: Asset): Subjects<Body> {
@@ -16,6 +17,15 @@ function withRigidCfg(body: Body, { kinematicEnabled, gravcomp, ...props }: Rigi
   });
 }
 
+function reportIdleJoints({ joints }: Asset, bodies: readonly Body[], diagnostics: Diagnostics): void {
+  const disabled = new Set(bodies.filter(({ props }) => props?.rigidBodyEnabled === false).map(({ name }) => name));
+  for (const { name, type, parent, child, source } of joints) {
+    if (type === 'free' || !disabled.has(child) || (parent !== null && !disabled.has(parent))) continue;
+    const message = `rigidBodyEnabled leaves joint "${name}" no body to move, which OpenUSD's validator calls an error`;
+    diagnostics.warn('not-representable', message, source, 'To hold a robot still, set kinematicEnabled instead.');
+  }
+}
+
 /** A massless link would become a frame, so one that an override names is kept. */
 export function applyBodyCfgs(asset: Asset, selection: Selection): Asset {
   const subjects = bodiesOf(asset);
@@ -26,13 +36,17 @@ export function applyBodyCfgs(asset: Asset, selection: Selection): Asset {
   const bodies = asset.bodies.map((body) => {
     let changed = (rigid.get(body)?.values ?? []).reduce(withRigidCfg, body);
     const thresholds = sensors.get(body)?.values.flatMap(({ threshold }) => threshold ?? []) ?? [];
-    const isSensor = switches.get(body)?.values.at(-1) ?? thresholds.length > 0;
+    const toggle = switches.get(body);
+    // An override's threshold wins over the switch for the whole asset.
+    const isAsked = thresholds.length > 0 && (!toggle || (sensors.get(body)?.isAimed === true && !toggle.isAimed));
+    const isSensor = isAsked || toggle?.values.at(-1) === true;
     // A sleeping body reports nothing.
     if (isSensor)
       changed = { ...withRigidCfg(changed, { sleepThreshold: 0 }), contactThreshold: thresholds.at(-1) ?? 0 };
     const isAimed =
-      rigid.get(body)?.isAimed || (isSensor && (switches.get(body)?.isAimed || sensors.get(body)?.isAimed));
+      rigid.get(body)?.isAimed || (isSensor && (toggle?.isAimed || sensors.get(body)?.isAimed));
     return isAimed ? { ...changed, keep: true } : changed;
   });
+  reportIdleJoints(asset, bodies, selection.diagnostics);
   return { ...asset, bodies };
 }

@@ -15,6 +15,10 @@ function check({ contactOffset, restOffset, ...cfg }: ColliderCfg, collider: Col
     const message = `restOffset (${restOffset}) is not less than contactOffset (${contactOffset}), which PhysX refuses`;
     diagnostics.error('invalid-option', message, undefined, 'Raise contactOffset, or lower restOffset.');
   }
+  if (cfg.maxHullVertices !== undefined && cfg.maxHullVertices >= 0 && cfg.maxHullVertices < 4) {
+    const message = `maxHullVertices is ${cfg.maxHullVertices}, and a hull has at least 4 vertices`;
+    diagnostics.error('invalid-option', message, undefined, 'Give 4 or more, or -1 for no limit.');
+  }
   const approximation = collider.approximation ?? 'convexHull';
   for (const [key, { usd }] of Object.entries(MESH_COLLISION)) {
     const served = usd.flatMap((attribute) => attribute.approximation ?? []);

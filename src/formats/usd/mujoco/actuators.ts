@@ -1,5 +1,5 @@
 import type { Settings } from '../../../model/element.js';
-import { isAxisJoint } from '../../../model/joint.js';
+import { isAxisJoint, type Drive } from '../../../model/joint.js';
 import type { Actuator } from '../../../model/mechanism.js';
 import { byName } from '../../../support/collections.js';
 import { setNotes, type Stage } from '../stage.js';
@@ -65,11 +65,25 @@ function doublesDriveInNewton(settings: Settings): boolean {
   return !tracks || constant !== 0 || gearOf(settings) !== 1 || 'dyntype' in settings || 'gaintype' in settings;
 }
 
-function reportReach(stage: Stage, { name, target, source }: Actuator, settings: Settings, hasDrive: boolean): void {
+/** The gain of a plain servo, where the drive has another. Newton then takes the servo's. */
+function overruledGain(settings: Settings, drive: Drive): string | undefined {
+  const [gain = 1] = numbersOf(settings, 'gainprm');
+  const [, position = 0, velocity = 0] = numbersOf(settings, 'biasprm');
+  if (settings.biastype !== 'affine' || (position === 0 && velocity === 0) || velocity > 0) return undefined;
+  const key = position === 0 ? 'damping' : 'stiffness';
+  return Math.abs(drive[key] - gain) > 1e-6 * gain ? `${key} of ${gain}` : undefined;
+}
+
+function reportReach(stage: Stage, { name, target, source }: Actuator, settings: Settings, drive?: Drive): void {
+  const hasDrive = Boolean(drive?.stiffness) || Boolean(drive?.damping);
+  const gain = drive && hasDrive ? overruledGain(settings, drive) : undefined;
   if (hasDrive && doublesDriveInNewton(settings)) {
     const message = `Newton would apply both actuator "${name}" and the drive that stands for it on "${target.name}"`;
     const hint = 'For Newton or MuJoCo alone, leave the drives out with --joint-target-type none.';
     stage.diagnostics.warn('engine-specific', message, source, hint);
+  } else if (gain) {
+    const message = `Newton takes the ${gain} from actuator "${name}", and not that of the drive on "${target.name}"`;
+    stage.diagnostics.warn('engine-specific', message, source, "Change the actuator's gain in the source to match.");
   } else if (!hasDrive && (target.type !== 'joint' || 'biastype' in settings || 'dyntype' in settings)) {
     const message = `actuator "${name}" on ${target.type} "${target.name}" acts in MuJoCo's solvers, and not in PhysX`;
     stage.diagnostics.info('engine-specific', message, source);
@@ -104,6 +118,6 @@ export function writeActuators(stage: Stage): void {
     const settings = shortened(mujoco, gearOf(mujoco) * referenceOf(target));
     keepAsData(stage, prim, `actuator "${name}"`, setSchemaSettings(prim, ACTUATOR, settings), source);
     const drive = target.type === 'joint' ? joints.get(target.name)?.drive : undefined;
-    reportReach(stage, actuator, settings, Boolean(drive?.stiffness || drive?.damping));
+    reportReach(stage, actuator, settings, drive);
   }
 }

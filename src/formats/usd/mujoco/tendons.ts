@@ -1,6 +1,7 @@
 import type { Settings } from '../../../model/element.js';
 import type { Target, Tendon } from '../../../model/mechanism.js';
 import type { PrimBuilder } from '../../../usd/build.js';
+import { PhysxTendons } from '../physx-tendons.js';
 import type { Stage } from '../stage.js';
 import { referenceLengths } from './references.js';
 import { keepAsData, LIMIT_SETTINGS, setSchemaSettings, type MujocoSchema } from './settings.js';
@@ -62,12 +63,17 @@ function setPath(stage: Stage, prim: PrimBuilder, { type, path }: Tendon): void 
 
 export function writeTendons(stage: Stage): void {
   const referenceOf = referenceLengths(stage.asset);
+  const physx = new PhysxTendons(stage);
   for (const tendon of stage.asset.tendons) {
-    const { name, mujoco = {}, source } = tendon;
+    const { name, mujoco = {}, props, source } = tendon;
     const prim = stage.addTarget('tendon', stage.scope('tendons'), 'MjcTendon', name);
     setPath(stage, prim, tendon);
-    const others = setSchemaSettings(prim, TENDON, shortened(mujoco, referenceOf({ type: 'tendon', name })));
-    keepAsData(stage, prim, `tendon "${name}"`, others, source);
-    stage.diagnostics.info('engine-specific', `tendon "${name}" acts in MuJoCo's solvers, and not in PhysX`, source);
+    const settings = shortened(mujoco, referenceOf({ type: 'tendon', name }));
+    keepAsData(stage, prim, `tendon "${name}"`, setSchemaSettings(prim, TENDON, settings), source);
+    if (props) {
+      physx.write(tendon, settings, prim.prim.name);
+    } else {
+      stage.diagnostics.info('engine-specific', `tendon "${name}" acts in MuJoCo's solvers, and not in PhysX`, source);
+    }
   }
 }
