@@ -69,7 +69,9 @@ SELF_COLLISION = [
     Write(ROOT, "NewtonArticulationRootAPI", "newton:selfCollisionEnabled", "bool"),
 ]
 ARTICULATION = [
-    *rows("articulation_props", ROOT, "PhysxArticulationAPI", "physxArticulation", articulation_enabled=False, **SOLVER),
+    *rows(
+        "articulation_props", ROOT, "PhysxArticulationAPI", "physxArticulation", articulation_enabled=False, **SOLVER
+    ),
     Row("articulation_props", "enabled_self_collisions", False, SELF_COLLISION),
     Row("articulation_props", "self_collision_enabled", False, SELF_COLLISION),
 ]
@@ -99,6 +101,7 @@ AWAKE = Write(BODIES, "PhysxRigidBodyAPI", "physxRigidBody:sleepThreshold", "flo
 CONTACT_SENSOR = also(
     rows("contact_sensor_props", BODIES, "PhysxContactReportAPI", "physxContactReport", threshold=2.5), AWAKE
 )
+
 
 def newton_collision(group, prims):
     """Isaac Lab's Newton classes serve as collision cfgs and as mesh collision cfgs."""
@@ -152,7 +155,13 @@ TOKENS = ("boundingCube", "boundingSphere", "convexDecomposition", "convexHull",
 METRIC = "PhysxTriangleMeshSimplificationCollisionAPI", "physxTriangleMeshSimplificationCollision:metric"
 MESH_COLLISION = [
     *(
-        Row("mesh_collision_props", "mesh_approximation_name", token, [approximation()], {"mesh_approximation_name": token})
+        Row(
+            "mesh_collision_props",
+            "mesh_approximation_name",
+            token,
+            [approximation()],
+            {"mesh_approximation_name": token},
+        )
         for token in TOKENS
     ),
     *cooking("convexHull", "ConvexHull", **HULL),
@@ -178,6 +187,7 @@ MESH_COLLISION = [
         "sdf", "SDFMesh", sdf_margin=0.02, sdf_narrow_band_thickness=0.03, sdf_resolution=64, sdf_subgrid_resolution=4
     ),
 ]
+
 
 def compliance(term, value):
     writes = [
@@ -207,7 +217,9 @@ MATERIAL = [
     ),
     *compliance("stiffness", 5e4),
     *compliance("damping", 60.0),
-    *rows("physics_material", MATERIALS, "NewtonMaterialAPI", "newton", torsional_friction=0.02, rolling_friction=0.003),
+    *rows(
+        "physics_material", MATERIALS, "NewtonMaterialAPI", "newton", torsional_friction=0.02, rolling_friction=0.003
+    ),
 ]
 
 

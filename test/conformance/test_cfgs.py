@@ -41,7 +41,12 @@ SAMPLE = {
     "articulation_props": {"fix_root_link": True},
     "rigid_props": {"disable_gravity": True},
     "collision_props": {"contact_margin": 0.002, "contact_gap": 0.007},
-    "physics_material": {"static_friction": 0.7, "dynamic_friction": 0.7, "restitution": 0.2, "rolling_friction": 0.003},
+    "physics_material": {
+        "static_friction": 0.7,
+        "dynamic_friction": 0.7,
+        "restitution": 0.2,
+        "rolling_friction": 0.003,
+    },
     "joint_drive_props": {"stiffness": 400, "damping": 40, "max_force": 35, "max_joint_velocity": 2.5},
     "overrides": [{"match": "boom", "mass_props": {"mass": 2}}],
 }
@@ -75,7 +80,7 @@ def plain(outputs):
 
 
 def match_for(row):
-    """A pattern, and the start of the paths that it stands for. A tendon or articulation is the only one of its kind."""
+    """A pattern, and the start of the paths that it stands for. There is one robot, and one tendon of a kind."""
     whole = {"articulation_props": "base", "fixed_tendons_props": "belt", "spatial_tendons_props": "stay"}
     if row.group in whole:
         return whole[row.group], ""
@@ -258,7 +263,13 @@ def test_newton_reads_a_sample(sample):
     wanted = {"target_ke": 400, "target_kd": 40, "effort_limit": 35, "velocity_limit": 2.5}
     for name, value in wanted.items():
         assert getattr(builder, f"joint_{name}") == pytest.approx([value, value], rel=1e-5), name
-    wanted = {"margin": 0.002, "gap": 0.007, "material_mu": 0.7, "material_restitution": 0.2, "material_mu_rolling": 0.003}
+    wanted = {
+        "margin": 0.002,
+        "gap": 0.007,
+        "material_mu": 0.7,
+        "material_restitution": 0.2,
+        "material_mu_rolling": 0.003,
+    }
     for name, value in wanted.items():
         found = [getattr(builder, f"shape_{name}")[imported["path_shape_map"][f"/crane/{path}"]] for path in COLLIDERS]
         assert found == pytest.approx([value] * 3, rel=1e-5), name

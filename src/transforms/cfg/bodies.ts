@@ -43,8 +43,7 @@ export function applyBodyCfgs(asset: Asset, selection: Selection): Asset {
     // A sleeping body reports nothing.
     if (isSensor)
       changed = { ...withRigidCfg(changed, { sleepThreshold: 0 }), contactThreshold: thresholds.at(-1) ?? 0 };
-    const isAimed =
-      rigid.get(body)?.isAimed || (isSensor && (toggle?.isAimed || sensors.get(body)?.isAimed));
+    const isAimed = rigid.get(body)?.isAimed || (isSensor && (toggle?.isAimed || sensors.get(body)?.isAimed));
     return isAimed ? { ...changed, keep: true } : changed;
   });
   reportIdleJoints(asset, bodies, selection.diagnostics);
