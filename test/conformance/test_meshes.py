@@ -82,6 +82,8 @@ def test_a_mesh_keeps_its_bounds_and_is_weighed_exactly(convert, asset, tmp_path
     if welded.is_volume:
         assert not conversion.warnings("mesh-open")
         assert_same_mass(robot, welded)
+    elif np.linalg.matrix_rank(welded.vertices - welded.vertices[0]) < 3:
+        assert conversion.warnings("mass-invented")
     elif conversion.warnings("mesh-open"):
         assert robot.bodies.popitem()[1].inertia.mass <= DENSITY * welded.convex_hull.volume * (1 + TOLERANCE)
     else:
@@ -144,7 +146,7 @@ def test_the_root_is_the_body_and_the_prototype_holds_the_colliders(convert, fla
 
 
 def test_newton_loads_a_prop(convert):
-    path = convert(BRACKET, *WEIGHED, "--unit=mm", "--set=physicsMaterial.dynamicFriction=0.75").output
+    path = convert(BRACKET, *WEIGHED, "--unit=mm", "--set=physicsMaterial.dynamicFriction=0.25").output
     wanted = trimesh.load_mesh(BRACKET).apply_scale(0.001)
     with warp.ScopedDevice("cpu"):
         builder = newton.ModelBuilder()
@@ -153,7 +155,7 @@ def test_newton_loads_a_prop(convert):
     assert builder.body_mass[0] == pytest.approx(DENSITY * wanted.volume, rel=TOLERANCE)
     assert np.reshape(builder.body_inertia[0], (3, 3)) == pytest.approx(DENSITY * wanted.moment_inertia, abs=1e-9)
     assert builder.shape_flags[0] & newton.ShapeFlags.COLLIDE_SHAPES
-    assert builder.shape_material_mu[0] == 0.75
+    assert builder.shape_material_mu[0] == 0.25
     points = builder.shape_source[0].vertices * np.array(builder.shape_scale[0])
     assert np.ptp(points, axis=0) == pytest.approx(wanted.extents)
 
@@ -172,7 +174,7 @@ def dropped(physx, folder, prop, floor=None):
     prim.GetReferences().AddReference(str(prop))
     prim.GetAttribute("xformOp:translate").Set((0, 0, 0.1))
     stage.Save()
-    simulation = physx.simulate(folder / "scene.usda", steps=480)
+    simulation = physx.simulate(folder / "scene.usda", steps=480, instanced=True)
     assert not simulation.complaints
     return pose_from_xyzw(simulation.end["position"]["/prop"], simulation.end["orientation"]["/prop"])
 
@@ -194,6 +196,6 @@ def test_a_static_prop_carries_another_in_physx(convert, physx, tmp_path):
 def test_a_fixed_prop_stays_in_physx(convert, physx):
     conversion = convert(BRACKET, "--mass=0.2", "--unit=mm", "--fix-base")
     sound_stage(conversion)
-    simulation = physx.simulate(conversion.output, steps=120)
+    simulation = physx.simulate(conversion.output, steps=120, instanced=True)
     assert not simulation.complaints
     assert simulation.end["position"]["/bracket_mm"] == pytest.approx([0, 0, 0], abs=1e-4)

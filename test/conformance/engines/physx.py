@@ -2,6 +2,7 @@
 
 import logging
 import multiprocessing
+import re
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from functools import cache
@@ -10,6 +11,8 @@ from logging.handlers import BufferingHandler
 import numpy as np
 
 TIME_STEP = 1 / 240
+# These speak of a busy machine, or one without a GPU, and not of the stage.
+MACHINE_NOTICES = re.compile("requires a CUDA context|carb.tasking is likely stuck")
 ARTICULATION = ("dofCount", "dofJointPath", "isFixedBase", "massMatrix")
 BODY = ("mass", "position", "orientation")
 JOINT = (
@@ -38,8 +41,9 @@ class PhysxProcess(ProcessPoolExecutor):
     def __init__(self):
         super().__init__(1, multiprocessing.get_context("spawn"))
 
-    def simulate(self, path, steps):
-        return self.submit(_simulate, str(path), steps).result(timeout=300)
+    def simulate(self, path, steps, *, instanced=False):
+        """Colliders inside instances are found only if the rendering domain is loaded too, which is slower."""
+        return self.submit(_simulate, str(path), steps, instanced).result(timeout=300)
 
 
 @cache
@@ -58,7 +62,7 @@ def _engine():
     return engine, log
 
 
-def _simulate(path, steps):
+def _simulate(path, steps, instanced):
     import ovphysx
     import ovstage
 
@@ -66,7 +70,8 @@ def _simulate(path, steps):
     log.flush()
     stage = ovstage.Stage("conformance")
     try:
-        ovstage.population.open_usd(stage, path, ordinal=1, domains=ovstage.PopulationDomain.PHYSICS)
+        domains = ovstage.PopulationDomain.ALL if instanced else ovstage.PopulationDomain.PHYSICS
+        ovstage.population.open_usd(stage, path, ordinal=1, domains=domains)
         stage.advance_write_floor(ordinal=1).wait()
         engine.wait_task(engine.attach_ovstage(stage, read_ordinal=1))
         start = _read(engine)
@@ -79,7 +84,7 @@ def _simulate(path, steps):
         stage.destroy()
     ovphysx.flush_log()
     messages = [record.getMessage() for record in log.buffer]
-    return Simulation(start, end, [message for message in messages if "requires a CUDA context" not in message])
+    return Simulation(start, end, [message for message in messages if not MACHINE_NOTICES.search(message)])
 
 
 def _read(engine):
