@@ -14,7 +14,7 @@ interface FieldValues {
 type FieldType = keyof FieldValues;
 
 /** Keyed by the name that a crate file uses, in the order that a text file lists them. */
-export type FieldTable<Metadata> = Record<keyof Metadata, { type: FieldType; keyword?: string }>;
+export type FieldTable<Metadata> = Partial<Record<keyof Metadata, { type: FieldType; keyword?: string }>>;
 
 export const LAYER_FIELDS: FieldTable<LayerMetadata> = {
   customLayerData: { type: 'dictionary' },
@@ -53,7 +53,7 @@ export function authoredFields<Metadata>(table: FieldTable<Metadata>, metadata: 
   for (const name in table) {
     const value = (metadata as Metadata)[name];
     if (value === undefined) continue;
-    const { type, keyword = name } = table[name];
+    const { type, keyword = name } = table[name] as { type: FieldType; keyword?: string };
     const field = { name, keyword, type, value } as AuthoredField;
     const isListOp = field.type === 'tokenListOp' || field.type === 'referenceListOp';
     if (!isListOp || listEdits<unknown>(field.value).length > 0) fields.push(field);

@@ -78,7 +78,7 @@ export const CRATE_TYPES = {
 } as const;
 
 export function crateTypeOf({ component, shape, width }: ValueType): number {
-  if (shape === 'scalar') return CRATE_TYPES[component];
+  if (shape === 'scalar') return CRATE_TYPES[component as keyof typeof CRATE_TYPES];
   if (shape === 'matrix') return CRATE_TYPES.matrix4d;
   if (shape === 'quaternion') return component === 'float' ? CRATE_TYPES.quatf : CRATE_TYPES.quatd;
   return CRATE_TYPES[`${component}${width}` as keyof typeof CRATE_TYPES];
