@@ -25,13 +25,13 @@ function diagnosticsOf(error: unknown): Diagnostic[] {
   return [createDiagnostic('error', 'internal-error', detail.replace(/\s+/g, ' '), undefined, hint)];
 }
 
-function report({ json, text, diagnostics }: Outcome, flags: readonly string[]): number {
+function report({ json, text, diagnostics, failed }: Outcome, flags: readonly string[]): number {
   showStatus('');
   if (diagnostics.length > 0) process.stderr.write(formatDiagnostics(diagnostics, flags.includes('--verbose')));
   const printed = flags.includes('--json') ? JSON.stringify({ ...json, diagnostics }, null, 2) : text;
   if (printed !== '') process.stdout.write(`${printed}\n`);
   const errors = diagnostics.filter(({ severity }) => severity === 'error');
-  if (errors.length === 0) return 0;
+  if (errors.length === 0) return failed ? 1 : 0;
   return errors.some(({ code }) => USAGE_CODES.includes(code)) ? 2 : 1;
 }
 

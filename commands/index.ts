@@ -3,5 +3,6 @@ import type { Command } from './shared/command.js';
 /** Each command is loaded only when it runs. */
 export const COMMANDS = new Map<string, () => Promise<{ command: Command }>>([
   ['convert', () => import('./convert.js')],
+  ['diff', () => import('./diff.js')],
   ['inspect', () => import('./inspect.js')],
 ]);

@@ -1,10 +1,12 @@
 export { convert, type ConvertOptions, type ConvertResult } from './pipeline/convert.js';
+export { diff, type DiffAssetOptions, type DiffResult } from './pipeline/diff.js';
 export { readAsset, type ReadAssetOptions, type ReadAssetResult } from './pipeline/read-asset.js';
 export { writeAsset, type WriteAssetOptions, type WriteAssetResult } from './pipeline/write-asset.js';
 export { fixBase } from './transforms/fix-base.js';
 export { mergeFixedJoints, type MergeFixedJointsOptions } from './transforms/merge-fixed-joints.js';
 export { SimkilnError, type Diagnostic, type DiagnosticCode, type Severity } from './support/diagnostics.js';
 
+export type { Difference } from './checks/diff/report.js';
 export type { Progress } from './pipeline/job.js';
 export type { Pose, Quat } from './geometry/pose.js';
 export type { Vec3 } from './geometry/vector.js';

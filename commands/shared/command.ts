@@ -10,6 +10,8 @@ export interface Outcome {
   /** What is printed otherwise. */
   text: string;
   diagnostics: Diagnostic[];
+  /** Exit 1, though there is no error to report. */
+  failed?: boolean;
 }
 
 export interface Command {

@@ -1,5 +1,6 @@
 import type { Image } from '../model/appearance.js';
 import type { Asset } from '../model/asset.js';
+import type { Mesh } from '../model/mesh.js';
 import type { Diagnostics, SourceLocation } from '../support/diagnostics.js';
 import type { TrackedFiles } from '../support/files.js';
 import type { SourceFile } from '../support/source-file.js';
@@ -41,7 +42,12 @@ export interface WriteContext {
   fileName: string;
   options: WriteOptions;
   diagnostics: Diagnostics;
+  /** A mesh as the files of a mesh format, which the extension of `path` picks. Its own file comes first. */
+  encodeMesh(mesh: Mesh, path: string): Promise<OutputFile[]>;
 }
 
+/** Writes one mesh as it is, in no unit and about no axis. The paths that it returns start where `path` does. */
+export type MeshWriter = (mesh: Mesh, path: string, diagnostics: Diagnostics) => OutputFile[] | Promise<OutputFile[]>;
+
 /** Returns the main file first. Writers touch no disk. */
-export type AssetWriter = (asset: Asset, context: WriteContext) => OutputFile[];
+export type AssetWriter = (asset: Asset, context: WriteContext) => OutputFile[] | Promise<OutputFile[]>;

@@ -1,6 +1,6 @@
 import { extname } from 'node:path';
 import { asBuffer, type SourceFile } from '../support/source-file.js';
-import type { AssetReader, AssetWriter } from './format.js';
+import type { AssetReader, AssetWriter, MeshWriter } from './format.js';
 import type { MeshReader } from './mesh-format.js';
 
 const SNIFFED_BYTES = 16384;
@@ -27,6 +27,8 @@ export const ASSET_READERS: Loaders<AssetReader> = new Map([
   ['.mjcf', xml],
   ...[...MESH_READERS.keys()].map((extension) => [extension, mesh] as const),
 ]);
+
+export const MESH_WRITERS: Loaders<MeshWriter> = new Map();
 
 export const ASSET_WRITERS: Loaders<AssetWriter> = new Map([
   ['.usda', usd],

@@ -78,3 +78,14 @@ export type Joint =
 export function isAxisJoint(joint: Joint): joint is AxisJoint {
   return joint.type === 'revolute' || joint.type === 'prismatic';
 }
+
+/** The same coupling, to the joint at the head of a chain of mimics. */
+export function fromFirstLeader(mimic: Mimic, joints: ReadonlyMap<string, AxisJoint>): Mimic {
+  let { leader, multiplier, offset } = mimic;
+  // The bound holds even if a program has made a cycle.
+  for (let steps = 0, above = joints.get(leader)?.mimic; above && steps < joints.size; steps++) {
+    [leader, multiplier, offset] = [above.leader, multiplier * above.multiplier, offset + multiplier * above.offset];
+    above = joints.get(leader)?.mimic;
+  }
+  return { ...mimic, leader, multiplier, offset };
+}

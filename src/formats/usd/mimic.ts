@@ -1,20 +1,9 @@
-import { isAxisJoint, type AxisJoint, type Mimic } from '../../model/joint.js';
+import { fromFirstLeader, isAxisJoint, type AxisJoint, type Mimic } from '../../model/joint.js';
 import { byName, lookUp } from '../../support/collections.js';
 import type { PrimBuilder } from '../../usd/build.js';
 import { DEGREES_PER_RADIAN, instanceOf, unitOf } from './dof.js';
 import { keepAsData, setSchemaSettings, SOLVER_SETTINGS } from './mujoco/settings.js';
 import type { Stage } from './stage.js';
-
-/** Newton refuses a leader that follows another, so every follower follows the first leader of its chain. */
-function fromFirstLeader(mimic: Mimic, joints: ReadonlyMap<string, AxisJoint>): Mimic {
-  let { leader, multiplier, offset } = mimic;
-  // The bound holds even if a program has made a cycle.
-  for (let steps = 0, above = joints.get(leader)?.mimic; above && steps < joints.size; steps++) {
-    [leader, multiplier, offset] = [above.leader, multiplier * above.multiplier, offset + multiplier * above.offset];
-    above = joints.get(leader)?.mimic;
-  }
-  return { ...mimic, leader, multiplier, offset };
-}
 
 function setNewtonMimic(stage: Stage, prim: PrimBuilder, joint: AxisJoint, mimic: Mimic, leader: AxisJoint): void {
   prim.apply('NewtonMimicAPI');
@@ -62,6 +51,7 @@ export function writeMimics(stage: Stage): void {
   const joints = byName(stage.asset.joints.filter(isAxisJoint));
   for (const joint of joints.values()) {
     if (!joint.mimic) continue;
+    // Newton refuses a leader that follows another.
     const mimic = fromFirstLeader(joint.mimic, joints);
     const leader = lookUp(joints, mimic.leader);
     const leaderPath = [lookUp(stage.joints, leader.name).path];

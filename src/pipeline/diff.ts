@@ -1,0 +1,42 @@
+import { resolve } from 'node:path';
+import type { Difference } from '../checks/diff/report.js';
+import type { Asset } from '../model/asset.js';
+import { checkStructure } from '../model/check-structure.js';
+import { DIFF_FIELDS, type DiffOptions } from '../schemas/diff-options.js';
+import { READ_FIELDS, type ReadOptions } from '../schemas/options.js';
+import type { Diagnostic } from '../support/diagnostics.js';
+import { runJob, type RunOptions } from './job.js';
+import { loadAsset } from './load.js';
+
+export interface DiffAssetOptions extends DiffOptions, ReadOptions, RunOptions {}
+
+export interface DiffResult {
+  equal: boolean;
+  differences: Difference[];
+  /** Of reading the two. */
+  diagnostics: Diagnostic[];
+}
+
+/**
+ * Compares two assets by meaning, whatever their formats. Each is a path or an `Asset`.
+ *
+ * @example
+ * const { equal, differences } = await diff('arm.urdf', 'out/arm.usda', { ignore: ['drives'] });
+ */
+export function diff(a: string | Asset, b: string | Asset, options: DiffAssetOptions = {}): Promise<DiffResult> {
+  return runJob<DiffOptions & ReadOptions, DiffResult>(
+    { ...READ_FIELDS, ...DIFF_FIELDS },
+    options,
+    async (job, checked) => {
+      const load = async (side: string | Asset): Promise<Asset> => {
+        if (typeof side === 'string') return loadAsset(job, resolve(side), checked);
+        checkStructure(side, job.diagnostics);
+        job.diagnostics.throwIfErrors();
+        return side;
+      };
+      const { diffAssets } = await import('../checks/diff/diff-assets.js');
+      const differences = diffAssets(await load(a), await load(b), checked);
+      return { equal: differences.length === 0, differences, diagnostics: job.diagnostics.list };
+    },
+  );
+}
