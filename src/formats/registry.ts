@@ -28,7 +28,10 @@ export const ASSET_READERS: Loaders<AssetReader> = new Map([
   ...[...MESH_READERS.keys()].map((extension) => [extension, mesh] as const),
 ]);
 
-export const MESH_WRITERS: Loaders<MeshWriter> = new Map();
+export const MESH_WRITERS: Loaders<MeshWriter> = new Map([
+  ['.stl', async () => (await import('./stl/write.js')).writeStl],
+  ['.obj', async () => (await import('./obj/write.js')).writeObj],
+]);
 
 export const ASSET_WRITERS: Loaders<AssetWriter> = new Map([
   ['.usda', usd],

@@ -61,3 +61,15 @@ export function srgbToLinear([r, g, b]: readonly number[]): Color {
 export function roughnessFromShininess(exponent: number): number {
   return (2 / (Math.max(exponent, 0) + 2)) ** 0.25;
 }
+
+export function shininessFromRoughness(roughness: number): number {
+  return 2 / roughness ** 4 - 2;
+}
+
+function channelToSrgb(value: number): number {
+  return value <= 0.0031308 ? value * 12.92 : 1.055 * value ** (1 / 2.4) - 0.055;
+}
+
+export function linearToSrgb([r, g, b]: readonly number[]): Color {
+  return [channelToSrgb(r), channelToSrgb(g), channelToSrgb(b)];
+}

@@ -21,5 +21,6 @@ export async function encodeAsset(
     (await lookUp(MESH_WRITERS, extensionOf(path))())(mesh, path, diagnostics);
   const files = await write(asset, { fileName: basename(output), options, diagnostics, encodeMesh });
   diagnostics.throwIfErrors();
-  return files;
+  // Meshes that share a texture each bring its file.
+  return [...new Map(files.map((file) => [file.path, file])).values()];
 }

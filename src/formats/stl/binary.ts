@@ -3,10 +3,10 @@ import { asBuffer, type SourceFile } from '../../support/source-file.js';
 import { decodeFaceColors } from './face-colors.js';
 import type { Solid } from './solid.js';
 
-const COUNT_OFFSET = 80;
-const HEADER_SIZE = 84;
-const RECORD_SIZE = 50;
-const NORMAL_SIZE = 12;
+export const COUNT_OFFSET = 80;
+export const HEADER_SIZE = 84;
+export const RECORD_SIZE = 50;
+export const NORMAL_SIZE = 12;
 const EXPONENT_BITS = 0x7f800000;
 
 export function hasBinaryLength(bytes: Uint8Array): boolean {
@@ -19,12 +19,7 @@ export function hasBinaryLength(bytes: Uint8Array): boolean {
 function countTriangles({ path, bytes }: SourceFile, diagnostics: Diagnostics): number {
   const at = { file: path };
   if (bytes.length < HEADER_SIZE) {
-    fail(
-      'mesh-invalid',
-      'the binary STL file is truncated: it ends inside its header',
-      at,
-      'Copy or export it again.',
-    );
+    fail('mesh-invalid', 'the binary STL file is truncated: it ends inside its header', at, 'Copy or export it again.');
   }
   const declared = asBuffer(bytes).readUInt32LE(COUNT_OFFSET);
   const room = (bytes.length - HEADER_SIZE) / RECORD_SIZE;
