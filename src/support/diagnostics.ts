@@ -12,6 +12,7 @@ export const DIAGNOSTIC_CODES = [
   'package-not-found',
   'path-repaired',
   'malformed-xml',
+  'malformed-usd',
   'xacro-error',
   'xacro-message',
   'substitution-expanded',

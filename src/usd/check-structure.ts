@@ -1,14 +1,7 @@
 import { fail } from '../support/diagnostics.js';
 import type { Layer, ListOp, Prim } from './layer.js';
 import { listEdits } from './metadata-fields.js';
-
-const IDENTIFIER = String.raw`[\p{XID_Start}_]\p{XID_Continue}*`;
-const PRIM_NAME = new RegExp(`^${IDENTIFIER}$`, 'u');
-const PROPERTY_NAME = new RegExp(`^${IDENTIFIER}(?::${IDENTIFIER})*$`, 'u');
-// Unicode classes take milliseconds to compile, and nearly every name passes without them.
-const isPrimName = (name: string): boolean => /^[A-Za-z_]\w*$/.test(name) || PRIM_NAME.test(name);
-const isPropertyName = (name: string): boolean =>
-  /^[A-Za-z_]\w*(?::[A-Za-z_]\w*)*$/.test(name) || PROPERTY_NAME.test(name);
+import { isPrimName, isPropertyName } from './names.js';
 
 /** Refuses names, paths and list ops that would make a file that OpenUSD rejects or misreads. */
 export function checkStructure(layer: Layer): void {

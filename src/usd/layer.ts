@@ -175,6 +175,7 @@ export type ScalarTypeName =
   | 'float'
   | 'double'
   | 'timecode'
+  | 'duration'
   | 'string'
   | 'token'
   | 'asset'

@@ -1,4 +1,15 @@
-import type { AttributeMetadata, Dictionary, LayerMetadata, ListOp, PrimMetadata, Reference, Value } from './layer.js';
+import type {
+  AttributeMetadata,
+  Dictionary,
+  LayerMetadata,
+  ListOp,
+  PrimMetadata,
+  Reference,
+  RelationshipMetadata,
+  Relocation,
+  SubLayer,
+  Value,
+} from './layer.js';
 
 interface FieldValues {
   bool: Value;
@@ -8,39 +19,104 @@ interface FieldValues {
   token: Value;
   dictionary: Dictionary;
   tokenListOp: ListOp<string>;
+  stringListOp: ListOp<string>;
+  pathListOp: ListOp<string>;
   referenceListOp: ListOp<Reference>;
+  payloadListOp: ListOp<Reference>;
+  variantSelections: Map<string, string>;
+  subLayers: SubLayer[];
+  relocates: Relocation[];
+  /** In text, a `reorder` statement outside the parentheses. */
+  order: string[];
 }
 
-type FieldType = keyof FieldValues;
+export type FieldType = keyof FieldValues;
 
-/** Keyed by the name that a crate file uses, in the order that a text file lists them. */
-export type FieldTable<Metadata> = Partial<Record<keyof Metadata, { type: FieldType; keyword?: string }>>;
+export interface FieldDescription {
+  /** In the layer model. */
+  key: string;
+  /** In a crate file. */
+  name: string;
+  /** In a text file. */
+  keyword: string;
+  type: FieldType;
+  allowed?: string[];
+}
 
-export const LAYER_FIELDS: FieldTable<LayerMetadata> = {
+export interface FieldTable<Metadata> {
+  /** In the order that a text file lists them. */
+  fields: (FieldDescription & { key: keyof Metadata })[];
+  byName: Map<string, FieldDescription>;
+  byKeyword: Map<string, FieldDescription>;
+}
+
+type Row = Partial<FieldDescription> & { type: FieldType };
+
+function fieldTable<Metadata>(rows: Record<keyof Metadata, Row>): FieldTable<Metadata> {
+  const fields = Object.entries<Row>(rows).map(([key, row]) => ({
+    name: key,
+    keyword: key,
+    ...row,
+    key: key as string & keyof Metadata,
+  }));
+  return {
+    fields,
+    byName: new Map(fields.map((field) => [field.name, field])),
+    byKeyword: new Map(fields.map((field) => [field.keyword, field])),
+  };
+}
+
+export const LAYER_FIELDS = fieldTable<LayerMetadata>({
   customLayerData: { type: 'dictionary' },
   defaultPrim: { type: 'token' },
   documentation: { type: 'string', keyword: 'doc' },
+  endTimeCode: { type: 'double' },
+  expressionVariables: { type: 'dictionary' },
+  framesPerSecond: { type: 'double' },
   kilogramsPerUnit: { type: 'double' },
   metersPerUnit: { type: 'double' },
-  upAxis: { type: 'token' },
-};
+  relocates: { type: 'relocates', name: 'layerRelocates' },
+  startTimeCode: { type: 'double' },
+  subLayers: { type: 'subLayers' },
+  timeCodesPerSecond: { type: 'double' },
+  upAxis: { type: 'token', allowed: ['Y', 'Z'] },
+  primOrder: { type: 'order', keyword: 'rootPrims' },
+});
 
-export const PRIM_FIELDS: FieldTable<PrimMetadata> = {
+export const PRIM_FIELDS = fieldTable<PrimMetadata>({
+  active: { type: 'bool' },
   apiSchemas: { type: 'tokenListOp' },
   assetInfo: { type: 'dictionary' },
+  clips: { type: 'dictionary' },
   customData: { type: 'dictionary' },
   displayName: { type: 'string' },
   documentation: { type: 'string', keyword: 'doc' },
+  hidden: { type: 'bool' },
+  inherits: { type: 'pathListOp', name: 'inheritPaths' },
   instanceable: { type: 'bool' },
   kind: { type: 'token' },
+  payloads: { type: 'payloadListOp', name: 'payload', keyword: 'payload' },
   references: { type: 'referenceListOp' },
-};
+  relocates: { type: 'relocates' },
+  specializes: { type: 'pathListOp' },
+  variantSelections: { type: 'variantSelections', name: 'variantSelection', keyword: 'variants' },
+  variantSetNames: { type: 'stringListOp', keyword: 'variantSets' },
+  propertyOrder: { type: 'order', keyword: 'properties' },
+  primOrder: { type: 'order', keyword: 'nameChildren' },
+});
 
-export const ATTRIBUTE_FIELDS: FieldTable<AttributeMetadata> = {
+export const ATTRIBUTE_FIELDS = fieldTable<AttributeMetadata>({
   colorSpace: { type: 'token' },
+  customData: { type: 'dictionary' },
   elementSize: { type: 'int' },
-  interpolation: { type: 'token' },
-};
+  interpolation: { type: 'token', allowed: ['constant', 'uniform', 'varying', 'vertex', 'faceVarying'] },
+  unauthoredValuesIndex: { type: 'int' },
+});
+
+export const RELATIONSHIP_FIELDS = fieldTable<RelationshipMetadata>({
+  bindMaterialAs: { type: 'token' },
+  customData: { type: 'dictionary' },
+});
 
 export type AuthoredField = {
   [Type in FieldType]: { name: string; keyword: string; type: Type; value: FieldValues[Type] };
@@ -50,16 +126,20 @@ export type AuthoredField = {
 export function authoredFields<Metadata>(table: FieldTable<Metadata>, metadata: Metadata | undefined): AuthoredField[] {
   const fields: AuthoredField[] = [];
   if (metadata === undefined) return fields;
-  for (const name in table) {
-    const value = (metadata as Metadata)[name];
-    if (value === undefined) continue;
-    const { type, keyword = name } = table[name] as { type: FieldType; keyword?: string };
-    const field = { name, keyword, type, value } as AuthoredField;
-    const isListOp = field.type === 'tokenListOp' || field.type === 'referenceListOp';
-    if (!isListOp || listEdits<unknown>(field.value).length > 0) fields.push(field);
+  for (const { key, name, keyword, type } of table.fields) {
+    const value = (metadata as Metadata)[key];
+    if (value !== undefined && !saysNothing(type, value)) fields.push({ name, keyword, type, value } as AuthoredField);
   }
   return fields;
 }
+
+export function saysNothing(type: FieldType, value: unknown): boolean {
+  if (type.endsWith('ListOp')) return listEdits(value as ListOp<unknown>).length === 0;
+  if (type === 'variantSelections') return (value as Map<string, string>).size === 0;
+  return (type === 'subLayers' || type === 'relocates' || type === 'order') && (value as unknown[]).length === 0;
+}
+
+export const LIST_EDITS = ['delete', 'add', 'prepend', 'append', 'reorder'] as const;
 
 export type ListEdit<T> = [operation: keyof ListOp<T>, items: T[]];
 
@@ -67,8 +147,9 @@ export type ListEdit<T> = [operation: keyof ListOp<T>, items: T[]];
 export function listEdits<T>(listOp: ListOp<T> | undefined): ListEdit<T>[] {
   if (listOp?.explicit) return [['explicit', listOp.explicit]];
   const edits: ListEdit<T>[] = [];
-  if (listOp?.delete?.length) edits.push(['delete', listOp.delete]);
-  if (listOp?.prepend?.length) edits.push(['prepend', listOp.prepend]);
-  if (listOp?.append?.length) edits.push(['append', listOp.append]);
+  for (const operation of LIST_EDITS) {
+    const items = listOp?.[operation];
+    if (items?.length) edits.push([operation, items]);
+  }
   return edits;
 }

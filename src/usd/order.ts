@@ -1,4 +1,4 @@
-import type { Dictionary, DictionaryEntry, Property } from './layer.js';
+import type { Property } from './layer.js';
 
 const compare = (a: string, b: string): number => (a < b ? -1 : a > b ? 1 : 0);
 
@@ -19,6 +19,6 @@ export function propertySorter(): (properties: Property[]) => Property[] {
     );
 }
 
-export function sortedEntries(dictionary: Dictionary): [string, DictionaryEntry][] {
+export function sortedEntries<T>(dictionary: Map<string, T>): [string, T][] {
   return [...dictionary].sort(([a], [b]) => compare(a, b));
 }

@@ -1,6 +1,7 @@
 import type { TypeName } from './layer.js';
 
-export type NumericComponent = 'uchar' | 'int' | 'uint' | 'int64' | 'uint64' | 'half' | 'float' | 'double' | 'timecode';
+export type NumericComponent =
+  'uchar' | 'int' | 'uint' | 'int64' | 'uint64' | 'half' | 'float' | 'double' | 'timecode' | 'duration';
 export type TextComponent = 'string' | 'token' | 'asset' | 'pathExpression';
 
 /** How a value is stored. Roles such as `point3f` and `color3f` share the storage of `float3`. */
@@ -15,9 +16,11 @@ export interface ValueType {
 
 type Storage = [ValueType['component'], ValueType['shape'], width: number];
 
+const TEXT_COMPONENTS = ['string', 'token', 'asset', 'pathExpression'] as const;
 const SCALARS = [
-  ...(['bool', 'uchar', 'int', 'uint', 'int64', 'uint64', 'half', 'float', 'double', 'timecode'] as const),
-  ...(['string', 'token', 'asset', 'pathExpression', 'opaque'] as const),
+  ...(['bool', 'uchar', 'int', 'uint', 'int64', 'uint64', 'half', 'float', 'double', 'timecode', 'duration'] as const),
+  ...TEXT_COMPONENTS,
+  'opaque' as const,
 ];
 const ROLES = ['point3', 'normal3', 'vector3', 'color3', 'color4', 'texCoord2', 'texCoord3'];
 
@@ -40,3 +43,17 @@ export const VALUE_TYPES = Object.fromEntries(
     [`${name}[]`, { name: `${name}[]`, component, shape, width, isArray: true }],
   ]),
 ) as Record<TypeName, ValueType>;
+
+export function findValueType(name: string): ValueType | undefined {
+  return Object.hasOwn(VALUE_TYPES, name) ? VALUE_TYPES[name as TypeName] : undefined;
+}
+
+/** Whether a `Value` of one type can stand for one of the other. */
+export function haveSameForm(a: ValueType, b: ValueType): boolean {
+  return a.isArray === b.isArray && a.width === b.width && primitiveOf(a) === primitiveOf(b);
+}
+
+function primitiveOf({ component }: ValueType): string {
+  if (component === 'bool' || component === 'opaque') return component;
+  return TEXT_COMPONENTS.some((text) => text === component) ? 'string' : 'number';
+}

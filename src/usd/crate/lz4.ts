@@ -73,3 +73,38 @@ function writeLengthTail(out: Uint8Array, at: number, length: number): number {
   for (let rest = length - LENGTH_CONTINUES; rest >= 0; rest -= 255) out[at++] = Math.min(rest, 255);
   return at;
 }
+
+/** No byte of a block stands for more than this many. */
+export const MAX_EXPANSION = 255;
+/** From this length on, a native copy is faster than a loop. */
+const MIN_NATIVE_COPY = 32;
+
+/** Nothing if the block is not valid, or holds more than `capacity` bytes. */
+export function decompressBlock(block: Uint8Array, capacity: number): Uint8Array | undefined {
+  const out = new Uint8Array(capacity);
+  let size = 0;
+  let at = 0;
+  const readLength = (nibble: number): number => {
+    let length = nibble;
+    for (let more = nibble === LENGTH_CONTINUES; more && at < block.length; more = block[at++] === 255)
+      length += block[at];
+    return length;
+  };
+  while (at < block.length) {
+    const token = block[at++];
+    const literals = readLength(token >> 4);
+    if (at + literals > block.length || size + literals > capacity) return undefined;
+    if (literals >= MIN_NATIVE_COPY) out.set(block.subarray(at, at + literals), size);
+    else for (let i = 0; i < literals; i++) out[size + i] = block[at + i];
+    at += literals;
+    size += literals;
+    if (at === block.length) return out.subarray(0, size);
+
+    const distance = block[at] | (block[at + 1] << 8);
+    at += 2;
+    const end = size + readLength(token & 15) + MIN_MATCH;
+    if (distance === 0 || distance > size || end > capacity) return undefined;
+    for (; size < end; size++) out[size] = out[size - distance];
+  }
+  return block.length === 0 ? out.subarray(0, 0) : undefined;
+}

@@ -1,6 +1,6 @@
 import { bytesOf, type ByteSink } from '../byte-sink.js';
 import { booleansOf, checkAssetPath, numbersOf, stringsOf, type TypedNumbers } from '../components.js';
-import type { Dictionary, ListOp, Reference, Value } from '../layer.js';
+import type { Dictionary, ListOp, Reference, SubLayer, Value } from '../layer.js';
 import { sortedEntries } from '../order.js';
 import { VALUE_TYPES, type ValueType } from '../value-types.js';
 import { writeCompressedArray } from './compress.js';
@@ -18,8 +18,7 @@ import { inlined, inlinePayload } from './inline.js';
 import type { PathTable } from './path-table.js';
 import type { TextTables } from './text-tables.js';
 
-/** What ends a reference: a time offset of 0, a time scale of 1, and an empty dictionary. */
-const REFERENCE_TAIL = [...new Uint32Array(Float64Array.of(0, 1).buffer), 0, 0];
+const EMPTY_DICTIONARY = [0, 0];
 /** A dictionary entry points to its representation, which we put right after that 8-byte pointer. */
 const NEXT_POSITION = [8, 0];
 const HASHED_BYTES = 251;
@@ -100,11 +99,39 @@ export class ValuePacker {
     return this.listOp(CRATE_TYPES.pathListOp, listOp, (path) => this.paths.indexOf(path));
   }
 
-  referenceListOp(listOp: ListOp<Reference>): ValueRep {
-    return this.listOp(CRATE_TYPES.referenceListOp, listOp, ({ assetPath, primPath }) => {
-      checkAssetPath(assetPath);
-      return [this.text.string(assetPath), this.paths.indexOf(primPath), ...REFERENCE_TAIL];
-    });
+  stringListOp(listOp: ListOp<string>): ValueRep {
+    return this.listOp(CRATE_TYPES.stringListOp, listOp, (text) => this.text.string(text));
+  }
+
+  arcListOp(type: 'referenceListOp' | 'payloadListOp', listOp: ListOp<Reference>): ValueRep {
+    const customData = type === 'referenceListOp' ? EMPTY_DICTIONARY : [];
+    return this.listOp(CRATE_TYPES[type], listOp, (arc) => [
+      this.assetPath(arc),
+      this.paths.indexOf(arc.primPath),
+      ...offsetWords(arc),
+      ...customData,
+    ]);
+  }
+
+  subLayerPaths(subLayers: SubLayer[]): ValueRep {
+    return this.record(
+      CRATE_TYPES.stringVector,
+      counted(subLayers, (subLayer) => this.assetPath(subLayer)),
+    );
+  }
+
+  layerOffsets(subLayers: SubLayer[]): ValueRep {
+    return this.record(CRATE_TYPES.layerOffsetVector, counted(subLayers, offsetWords));
+  }
+
+  variantSelections(selections: Map<string, string>): ValueRep {
+    const words = counted(sortedEntries(selections), (names) => names.map((name) => this.text.string(name)));
+    return this.record(CRATE_TYPES.variantSelections, words);
+  }
+
+  private assetPath({ assetPath }: SubLayer): number {
+    checkAssetPath(assetPath);
+    return this.text.string(assetPath);
   }
 
   private listOp<T>(crateType: number, listOp: ListOp<T>, wordsOf: (item: T) => number | number[]): ValueRep {
@@ -167,4 +194,8 @@ export class ValuePacker {
 /** A 64-bit count, then the items, as 32-bit words. */
 function counted<T>(items: T[], wordsOf: (item: T) => number | number[]): number[] {
   return [items.length, 0].concat(items.flatMap(wordsOf));
+}
+
+function offsetWords({ layerOffset }: SubLayer): number[] {
+  return [...new Uint32Array(Float64Array.of(layerOffset?.offset ?? 0, layerOffset?.scale ?? 1).buffer)];
 }

@@ -1,3 +1,4 @@
+import { fail } from '../../support/diagnostics.js';
 import { ByteSink } from '../byte-sink.js';
 import { checkStructure } from '../check-structure.js';
 import type { Attribute, Layer, Prim, Property, Relationship } from '../layer.js';
@@ -23,6 +24,7 @@ import {
   VARIABILITIES,
   VERSION,
   type SectionName,
+  type ValueRep,
 } from './format.js';
 import { inlined } from './inline.js';
 import { PathTable } from './path-table.js';
@@ -124,12 +126,41 @@ function relationshipFields(pack: ValuePacker, { custom, targets }: Relationship
 }
 
 function metadataFields(pack: ValuePacker, fields: AuthoredField[]): Field[] {
-  return fields.map(({ name, type, value }) => {
-    if (type === 'dictionary') return [name, pack.dictionary(value)];
-    if (type === 'tokenListOp') return [name, pack.tokenListOp(value)];
-    if (type === 'referenceListOp') return [name, pack.referenceListOp(value)];
-    return [name, pack.value(VALUE_TYPES[type], value)];
+  return fields.flatMap((field) => {
+    const packed: Field = [field.name, packField(pack, field)];
+    return field.type === 'subLayers' ? [packed, ['subLayerOffsets', pack.layerOffsets(field.value)]] : [packed];
   });
+}
+
+function packField(pack: ValuePacker, { type, value }: AuthoredField): ValueRep {
+  switch (type) {
+    case 'dictionary':
+      return pack.dictionary(value);
+    case 'tokenListOp':
+      return pack.tokenListOp(value);
+    case 'stringListOp':
+      return pack.stringListOp(value);
+    case 'pathListOp':
+      return pack.pathListOp(value);
+    case 'referenceListOp':
+    case 'payloadListOp':
+      return pack.arcListOp(type, value);
+    case 'variantSelections':
+      return pack.variantSelections(value);
+    case 'subLayers':
+      return pack.subLayerPaths(value);
+    case 'order':
+      return pack.names(value.map((name) => ({ name })));
+    case 'relocates':
+      return fail(
+        'not-representable',
+        'Relocates cannot be written to a binary USD file.',
+        undefined,
+        'Write a .usda file.',
+      );
+    default:
+      return pack.value(VALUE_TYPES[type], value);
+  }
 }
 
 /** Appends the sections and their table of contents, and points the header to it. */
