@@ -1,5 +1,7 @@
 // A stage after composition: what OpenUSD's `UsdStage` shows, with instances opened up as instance proxies.
+// Prims share maps, attributes and arrays with one another and with their layers, so change none of them.
 import type { SourceLocation } from '../../support/diagnostics.js';
+import type { SourceFile } from '../../support/source-file.js';
 import type { Attribute, LayerMetadata, PrimMetadata, TypeName, Value } from '../layer.js';
 
 export interface ComposedAttribute {
@@ -46,4 +48,6 @@ export interface ComposedStage {
   metadata: LayerMetadata;
   prims: ComposedPrim[];
   primAt(path: string): ComposedPrim | undefined;
+  /** The file that an asset path names: from the package that `source` is in, or else from the host. */
+  readAsset(reference: string, source: SourceLocation): Promise<SourceFile | undefined>;
 }

@@ -1,0 +1,92 @@
+import type { SourceFile } from '../../support/source-file.js';
+import { AssetFinder, type StageHost } from './asset-finder.js';
+import type { ComposedPrim, ComposedStage } from './composed.js';
+import { expand } from './expand.js';
+import { descend, type Node, type Opinion, prune, startGraph } from './graph.js';
+import { type Composition, Indexer } from './indexer.js';
+import { LayerLibrary, LayersNeeded } from './layer-library.js';
+import { checkLimit } from './limits.js';
+import { childNames, resolvePrim } from './prim.js';
+import { PropertyResolver } from './properties.js';
+import { checkForcedVariants, reportOmissions } from './report.js';
+
+export type { StageHost };
+
+export interface StageOptions {
+  /** A variant for each set of a name, in place of what the layers select. */
+  variants?: Record<string, string>;
+}
+
+/**
+ * Composes a layer or a package as OpenUSD does, with every payload loaded.
+ * An unreadable root or an exceeded limit is thrown. Other errors go to the host's diagnostics, and the rest composes.
+ *
+ * ```ts
+ * const stage = await openStage(file, host, { variants: { gripper: 'suction' } });
+ * stage.primAt('/Robot/base')?.attributes.get('physics:mass')?.value;
+ * ```
+ */
+export async function openStage(root: SourceFile, host: StageHost, options: StageOptions = {}): Promise<ComposedStage> {
+  const { diagnostics } = host;
+  const finder = new AssetFinder(host);
+  const layers = new LayerLibrary(finder, diagnostics);
+  const stack = await layers.openRoot(root);
+  const forcedVariants = new Map(Object.entries(options.variants ?? {}));
+  const composition: Composition = {
+    diagnostics,
+    layers,
+    forcedVariants,
+    seenVariants: new Map(),
+    arcCount: 0,
+    expand,
+  };
+
+  const all = await composePrims(startGraph(stack.root), composition);
+  checkForcedVariants(composition);
+  const properties = new PropertyResolver(diagnostics);
+  const byPath = new Map<string, ComposedPrim>();
+  for (const { prim, opinions } of all) {
+    properties.resolve(prim, opinions);
+    reportOmissions(prim, opinions, diagnostics);
+    byPath.set(prim.path, prim);
+  }
+  return {
+    metadata: stack.metadata,
+    prims: [...byPath.values()].filter(({ parent }) => !parent),
+    primAt: (path) => byPath.get(path),
+    readAsset: (reference, source) => diagnostics.attemptAsync(() => finder.find(reference, source)),
+  };
+}
+
+/** Every prim in depth-first order, without properties yet, so that a stage that is too large costs little. */
+async function composePrims(
+  top: Node,
+  composition: Composition,
+): Promise<{ prim: ComposedPrim; opinions: Opinion[] }[]> {
+  const all = [];
+  const pending: { above: Node; name: string; parent?: ComposedPrim }[] = [];
+  const schedule = (above: Node, parent?: ComposedPrim): void => {
+    for (const name of childNames(above).reverse()) pending.push({ above, name, parent });
+  };
+  schedule(top);
+  for (let next = pending.pop(); next; next = pending.pop()) {
+    let graph: Node;
+    try {
+      graph = new Indexer(composition, descend(next.above, next.name)).run();
+    } catch (error) {
+      if (!(error instanceof LayersNeeded)) throw error;
+      await composition.layers.load(error);
+      pending.push(next);
+      continue;
+    }
+    prune(graph);
+    const resolved = resolvePrim(graph, next.parent);
+    const { prim } = resolved;
+    all.push(resolved);
+    next.parent?.children.push(prim);
+    if (prim.active) schedule(graph, prim);
+    checkLimit('depth', graph.site.depth, prim.source);
+    checkLimit('prims', all.length + pending.length, prim.source);
+  }
+  return all;
+}
