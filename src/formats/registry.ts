@@ -10,6 +10,7 @@ type Loaders<T> = Map<string, () => Promise<T>>;
 const xml = async (): Promise<AssetReader> => (await import('./xml-description.js')).readXmlDescription;
 const mesh = async (): Promise<AssetReader> => (await import('./mesh-asset.js')).readMeshAsset;
 const gltf = async (): Promise<MeshReader> => (await import('./gltf/read.js')).readGltf;
+const mjcf = async (): Promise<AssetWriter> => (await import('./mjcf/write.js')).writeMjcf;
 const usd = async (): Promise<AssetWriter> => (await import('./usd/write.js')).writeUsd;
 
 export const MESH_READERS: Loaders<MeshReader> = new Map([
@@ -37,6 +38,9 @@ export const ASSET_WRITERS: Loaders<AssetWriter> = new Map([
   ['.usda', usd],
   ['.usdc', usd],
   ['.usd', usd],
+  ['.xml', mjcf],
+  ['.mjcf', mjcf],
+  ['.mjb', async () => (await import('./mjcf/write-mjb.js')).writeMjb],
 ]);
 
 export function extensionOf(path: string): string {

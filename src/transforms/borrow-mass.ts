@@ -41,7 +41,11 @@ function ballOf({ mass, inertia: [xx, yy, zz] }: MassProperties): MassProperties
 }
 
 /** Gives each massless body a sliver of a neighbour's mass, since simulators would invent a large one for it. */
-export function borrowMass(asset: Asset, diagnostics: Diagnostics): Asset {
+export function borrowMass(
+  asset: Asset,
+  diagnostics: Diagnostics,
+  needsMass: (body: Body) => boolean = () => true,
+): Asset {
   const borrowed = new Map<Body, MassProperties>();
   const lentShares = new Map<Body, number>();
 
@@ -49,7 +53,7 @@ export function borrowMass(asset: Asset, diagnostics: Diagnostics): Asset {
     if (group.every(({ body }) => body.inertial)) continue;
     const welded = heaviest(group);
     const lender = welded ?? nearestLender(group[0]);
-    for (const { body } of group.filter((node) => !node.body.inertial)) {
+    for (const { body } of group.filter((node) => !node.body.inertial && needsMass(node.body))) {
       const hint = 'Declare its mass and inertia.';
       if (!lender) {
         borrowed.set(body, LAST_RESORT);

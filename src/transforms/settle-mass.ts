@@ -7,7 +7,7 @@ import { borrowMass } from './borrow-mass.js';
 import { DEFAULT_DENSITY, massFromShapes } from './mass-from-shapes.js';
 
 // In metres: far below any real part, yet within single precision beside one.
-const LEAST_GYRATION_RADIUS = 1e-4;
+export const LEAST_GYRATION_RADIUS = 1e-4;
 
 /** Engines read a zero moment as "compute one" or as infinite, so a point mass becomes a very small ball. */
 function withoutZeroMoments(body: Body, diagnostics: Diagnostics): Body {

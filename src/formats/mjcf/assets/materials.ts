@@ -28,7 +28,7 @@ const ROLES = {
 
 type Role = keyof typeof ROLES;
 
-const SHININESS_EXPONENT = 128;
+export const SHININESS_EXPONENT = 128;
 const USUAL_SPECULAR = 0.5;
 const clamp = (value: number): number => Math.min(Math.max(value, 0), 1);
 

@@ -2,11 +2,11 @@ import type { Asset } from '../../../model/asset.js';
 import { isAxisJoint, type AxisJoint, type Dof, type Joint } from '../../../model/joint.js';
 import { groupBy } from '../../../support/collections.js';
 import type { Diagnostics } from '../../../support/diagnostics.js';
-import { number, overlaid } from '../values.js';
 import type { ResolvedActuator } from './actuators.js';
 import { inputsOf } from './force-law.js';
-import type { References } from './references.js';
 import { isTurnedOff } from './scene.js';
+
+export type ActuatorLaw = Pick<ResolvedActuator, 'actuator' | 'law' | 'gear' | 'limits'>;
 
 /** An actuator before its gear: force = idle − stiffness × length − damping × velocity when no control is given. */
 interface Response {
@@ -25,7 +25,7 @@ const times = (value: number, factor: number): number => (factor === 0 ? 0 : val
 const sum = <T>(items: readonly T[], term: (item: T) => number): number =>
   items.reduce((all, item) => all + term(item), 0);
 
-function responseOf({ spec, law, gear, limits }: ResolvedActuator, clampsControl: boolean): Response {
+function responseOf({ actuator, law, gear, limits }: ActuatorLaw, clampsControl: boolean): Response {
   const { dyntype, gaintype, biastype, gainprm, biasprm } = law;
   const none = { gear, stiffness: 0, damping: 0, idle: { position: 0, velocity: 0 }, reach: limits.force ?? UNBOUNDED };
   const isLinear =
@@ -39,7 +39,7 @@ function responseOf({ spec, law, gear, limits }: ResolvedActuator, clampsControl
   // A filter's state settles on the control, while an integrator's starts at zero and can go anywhere.
   const inputs = (dyntype === 'integrator' ? UNBOUNDED : controls).map((bound) => clamp(bound, limits.act));
   if (gaintype === 'pid') {
-    const speeds = overlaid(spec, 'velrange', [0, 0]);
+    const speeds = (actuator.mujoco?.velrange ?? [0, 0]) as number[];
     const speed = clampsControl && inputsOf(law).includes('vel') && speeds[0] < speeds[1] ? clamp(0, speeds) : 0;
     const position = inputsOf(law).includes('pos') ? clamp(0, controls) : 0;
     return { ...none, stiffness, damping, idle: { position: stiffness * position, velocity: damping * speed } };
@@ -119,16 +119,16 @@ function aboutEachAxis(response: Response): Response[] {
 
 /** Gives joints the drives and effort limits that do, in any engine, what their actuators do in MuJoCo. */
 export function setDrives(
-  actuators: readonly ResolvedActuator[],
+  actuators: readonly ActuatorLaw[],
   { scene }: Asset,
-  { joints }: References,
+  joints: ReadonlyMap<string, Joint>,
   diagnostics: Diagnostics,
 ): void {
   if (isTurnedOff(scene, 'actuation')) return;
   const disabled = (scene?.mujoco?.actuatorgroupdisable ?? []) as number[];
-  const active = actuators.filter(({ spec }) => !disabled.includes(number(spec, 'group') ?? 0));
-  const jointOf = ({ actuator }: ResolvedActuator): Joint | undefined =>
-    actuator.target.type === 'joint' ? joints.items.get(actuator.target.name) : undefined;
+  const active = actuators.filter(({ actuator }) => !disabled.includes(Number(actuator.mujoco?.group ?? 0)));
+  const jointOf = ({ actuator }: ActuatorLaw): Joint | undefined =>
+    actuator.target.type === 'joint' ? joints.get(actuator.target.name) : undefined;
   for (const [joint, group] of groupBy(active, jointOf)) {
     if (!joint) continue;
     const responses = group.flatMap((one) => {

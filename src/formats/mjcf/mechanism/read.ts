@@ -29,7 +29,7 @@ export function readMechanism(document: MjcfDocument, asset: Asset, { diagnostic
   resolveDampingRatios(actuators, asset, references);
   resolveSpringDampers(asset, references, diagnostics);
   moveToTargets('damping', actuators, references);
-  setDrives(actuators, asset, references, diagnostics);
+  setDrives(actuators, asset, references.joints.items, diagnostics);
 
   readEqualities(document.equalities, asset, references, diagnostics);
   asset.sensors = readSensors(document, asset, references, diagnostics);
