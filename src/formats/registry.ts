@@ -26,6 +26,7 @@ export const ASSET_READERS: Loaders<AssetReader> = new Map([
   ['.xacro', xml],
   ['.xml', xml],
   ['.mjcf', xml],
+  ['.kiln', async () => (await import('./kiln/read.js')).readKiln],
   ...[...MESH_READERS.keys()].map((extension) => [extension, mesh] as const),
 ]);
 
@@ -41,6 +42,7 @@ export const ASSET_WRITERS: Loaders<AssetWriter> = new Map([
   ['.xml', mjcf],
   ['.mjcf', mjcf],
   ['.mjb', async () => (await import('./mjcf/write-mjb.js')).writeMjb],
+  ['.kiln', async () => (await import('./kiln/write.js')).writeKiln],
 ]);
 
 export function extensionOf(path: string): string {

@@ -1,0 +1,26 @@
+import { emptyAsset, type Asset } from '../../model/asset.js';
+import { checkStructure } from '../../model/check-structure.js';
+import { fail } from '../../support/diagnostics.js';
+import type { SourceFile } from '../../support/source-file.js';
+import type { ReadContext } from '../format.js';
+import { decodeDocument } from './document.js';
+import { damaged, decodeContainer } from './safetensors.js';
+import { FORMAT_VERSION } from './version.js';
+
+/** The asset's arrays are views of the file's bytes. */
+export function readKiln(source: SourceFile, { diagnostics }: ReadContext): Promise<Asset> {
+  const container = decodeContainer(source);
+  const { name = '', version = '' } = container.metadata;
+  if (!(Number(version) <= FORMAT_VERSION)) {
+    const message = `this .kiln file has format version ${version}, and this simkiln reads up to ${FORMAT_VERSION}`;
+    fail('unsupported-format', message, { file: source.path }, 'Upgrade simkiln.');
+  }
+  try {
+    // Lists that were added to the Asset after the file was written are empty.
+    const asset = { ...emptyAsset(name), ...decodeDocument(container) };
+    checkStructure(asset, diagnostics);
+    return Promise.resolve(asset);
+  } catch (error) {
+    damaged(source.path, (error as Error).message);
+  }
+}
