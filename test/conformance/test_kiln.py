@@ -43,15 +43,21 @@ def model(path):
 
 def array_faults(path, model):
     """Each array has the name, shape and values of the one in the finalised model."""
-    for name, ours in load_file(path).items():
+    arrays = load_file(path)
+    # Newton replaces an inertia that is impossible or below 1e-10, where the file keeps the source's.
+    low, middle, high = np.linalg.eigvalsh(arrays["body_inertia"].astype(float)).T
+    is_kept = (low > np.maximum(1e-10, 1e-6 * high)) & (low + middle > high)
+    for name, ours in arrays.items():
         if name.startswith(OWN_PREFIXES) or ours.size == 0 or name == "articulation_start" and model.joint_count == 0:
             continue
         theirs = getattr(model, name).numpy()
         if name == "gravity":
             theirs = theirs[0]
+        if name.endswith("_inertia"):
+            ours, theirs = ours[is_kept], theirs[is_kept]
         if ours.shape != theirs.shape:
             yield f"{name} has the shape {ours.shape}, and in Newton {theirs.shape}"
-        elif not np.allclose(ours, theirs, rtol=1e-4, atol=1e-6 * np.abs(theirs).max()):
+        elif not np.allclose(ours, theirs, rtol=1e-4, atol=1e-6 * np.abs(theirs).max(initial=0)):
             yield f"{name} is not Newton's"
 
 
@@ -71,9 +77,9 @@ def newton_poses(model, positions):
     return dict(zip(body_names(model), poses_of(state.body_q), strict=True))
 
 
-def mass_matrix(model, positions, weightless=()):
-    """Of Newton's arrays, by Pinocchio: Newton's own is in single precision, which loses a light link far out."""
-    tree, rows = pinocchio.Model(), {}
+def mass_matrix(path, model, positions, weightless=()):
+    """Of the arrays, by Pinocchio: Newton's own is in single precision, which loses a light link far out."""
+    arrays, tree, rows = load_file(path), pinocchio.Model(), {}
     carriers = {-1: (0, np.eye(4))}
     frames = zip(poses_of(model.joint_X_p), poses_of(model.joint_X_c), strict=True)
     for body, (name, (above, below)) in enumerate(zip(body_names(model), frames, strict=False)):
@@ -88,7 +94,7 @@ def mass_matrix(model, positions, weightless=()):
             tree.armature[tree.nv - 1] = model.joint_armature.numpy()[dof]
         carriers[body] = joint, offset @ np.linalg.inv(below)
         if name not in weightless:
-            mass, centre, tensor = (a.numpy()[body].astype(float) for a in (model.body_mass, model.body_com, model.body_inertia))
+            mass, centre, tensor = (arrays[f"body_{key}"][body].astype(float) for key in ("mass", "com", "inertia"))
             tree.appendBodyToJoint(joint, pinocchio.Inertia(mass, centre, tensor), pinocchio.SE3(carriers[body][1]))
     order = [rows[name] for name in positions]
     if not order:
@@ -114,7 +120,7 @@ def test_a_urdf_is_pinocchios_robot_in_newton(asset, path, model):
     undeclared = [link for part in reference.parts if part.inertia.mass == 0 for link in part.links]
     sample = reference.sample_at(reference.samples[0].positions)
     rows = [reference.rows()[name] for name in sample.positions]
-    poses, matrix = newton_poses(model, sample.positions), mass_matrix(model, sample.positions, undeclared)
+    poses, matrix = newton_poses(model, sample.positions), mass_matrix(path, model, sample.positions, undeclared)
     assert {link for link, mass in reference.link_masses.items() if mass > 0} <= poses.keys()
     assert_no_faults(motion_faults(poses, sample.poses, matrix, sample.mass_matrix[np.ix_(rows, rows)]))
 
@@ -163,7 +169,7 @@ def test_an_mjcf_is_mujocos_model_in_newton(asset, path, model):
     qpos[source.jnt_qposadr[scalar]] += steps
     wanted, rows = reference.state_at(qpos), source.jnt_dofadr[scalar]
     positions = {reference.joints[i]: step for i, step in zip(scalar, steps, strict=True)}
-    poses, matrix = newton_poses(model, positions), mass_matrix(model, positions)
+    poses, matrix = newton_poses(model, positions), mass_matrix(path, model, positions)
     wanted_poses = dict(zip(reference.bodies, wanted.poses, strict=True))
     assert_no_faults(motion_faults(poses, wanted_poses, matrix, wanted.mass_matrix[np.ix_(rows, rows)]))
 

@@ -74,6 +74,7 @@ export function decodeDocument({ tensors }: Container): Partial<Asset> {
     return new ARRAYS[dtype](slice.buffer as ArrayBuffer, slice.byteOffset, length);
   };
 
+  const views = new Map<string, Numbers>();
   // Each refers only to earlier ones, so there can be no cycle.
   const shared: unknown[] = [];
   const decode = (value: unknown): unknown => {
@@ -82,7 +83,7 @@ export function decodeDocument({ tensors }: Container): Partial<Asset> {
     const { $number, $map, $array, $shared } = value as Tagged;
     if ($number !== undefined) return Number($number);
     if ($map) return new Map($map.map(([key, item]) => [key, decode(item)]));
-    if ($array) return view($array);
+    if ($array) return remember(views, $array.join(), () => view($array));
     if ($shared !== undefined) {
       if (!($shared in shared)) throw new RangeError(`there is no shared object ${$shared}`);
       return shared[$shared];
