@@ -66,6 +66,18 @@ export const readFlags = {
     helpGroup: 'input',
     summary: 'An MJCF default class to leave out.',
   }),
+  variant: Flags.string({ ...repeatable, helpValue: 'SET=NAME', helpGroup: 'input', summary: 'A USD variant to use.' }),
+  'root-path': Flags.string({
+    helpValue: 'PATH',
+    helpGroup: 'input',
+    summary: 'Read only this USD prim and all below it.',
+  }),
+  'ignore-path': Flags.string({
+    ...repeatable,
+    helpValue: 'PATTERN',
+    helpGroup: 'input',
+    summary: 'A USD prim to leave out.',
+  }),
 };
 
 export function parsePairs(flag: string, pairs: readonly string[] | undefined): Record<string, string> | undefined {
@@ -87,5 +99,8 @@ export function readOptionsFrom(flags: InferredFlags<typeof readFlags>): ReadOpt
     unit: flags.unit,
     upAxis: flags['up-axis']?.toLowerCase() as ReadOptions['upAxis'],
     ignoreClasses: flags['ignore-class'],
+    variants: parsePairs('variant', flags.variant),
+    rootPath: flags['root-path'],
+    ignorePaths: flags['ignore-path'],
   };
 }

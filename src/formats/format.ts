@@ -27,6 +27,10 @@ export interface ReadContext {
   /** The same for an absolute path, which may turn out to hold no triangles. */
   readMesh(path: string, at: SourceLocation): Promise<MeshFile | undefined>;
   loadImage(reference: string, at: SourceLocation): Image | undefined;
+  /** An image from bytes that are already at hand. */
+  embeddedImage(name: string, bytes: Uint8Array, at: SourceLocation): Image | undefined;
+  /** A file that a USD layer names. A relative reference starts in the folder of `at`. */
+  fetch(kind: 'layer' | 'texture', reference: string, at: SourceLocation): Promise<SourceFile | undefined>;
 }
 
 export type AssetReader = (source: SourceFile, context: ReadContext) => Promise<Asset>;

@@ -9,6 +9,7 @@ type Loaders<T> = Map<string, () => Promise<T>>;
 
 const xml = async (): Promise<AssetReader> => (await import('./xml-description.js')).readXmlDescription;
 const mesh = async (): Promise<AssetReader> => (await import('./mesh-asset.js')).readMeshAsset;
+const stage = async (): Promise<AssetReader> => (await import('./usd/read.js')).readUsd;
 const gltf = async (): Promise<MeshReader> => (await import('./gltf/read.js')).readGltf;
 const mjcf = async (): Promise<AssetWriter> => (await import('./mjcf/write.js')).writeMjcf;
 const usd = async (): Promise<AssetWriter> => (await import('./usd/write.js')).writeUsd;
@@ -27,6 +28,7 @@ export const ASSET_READERS: Loaders<AssetReader> = new Map([
   ['.xml', xml],
   ['.mjcf', xml],
   ['.kiln', async () => (await import('./kiln/read.js')).readKiln],
+  ...['.usd', '.usda', '.usdc', '.usdz'].map((extension) => [extension, stage] as const),
   ...[...MESH_READERS.keys()].map((extension) => [extension, mesh] as const),
 ]);
 

@@ -33,6 +33,8 @@ export interface Mimic {
   leader: string;
   multiplier: number;
   offset: number;
+  /** Of the equality that it was in the source. */
+  name?: string;
   /** How stiffly MuJoCo holds it. */
   mujoco?: Settings;
 }

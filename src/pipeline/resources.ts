@@ -48,7 +48,7 @@ export class Resources implements ReadContext, MeshContext {
   }
 
   locate(
-    kind: 'mesh' | 'texture',
+    kind: 'mesh' | 'texture' | 'layer',
     reference: string,
     at: SourceLocation,
     folders: readonly string[],
@@ -56,7 +56,7 @@ export class Resources implements ReadContext, MeshContext {
     const found = this.locator.locate(reference, at, folders);
     if (typeof found === 'string') return found;
     this.reportLoss(
-      found.code ?? `${kind}-missing`,
+      found.code ?? (kind === 'layer' ? 'file-not-found' : `${kind}-missing`),
       `${kind} "${reference}" is missing: ${found.reason}`,
       at,
       found.hint,
@@ -87,6 +87,13 @@ export class Resources implements ReadContext, MeshContext {
       const file = this.diagnostics.attempt(() => this.job.files.read(path, at));
       return file && this.embeddedImage(parse(path).name, file.bytes, at);
     });
+  }
+
+  async fetch(kind: 'layer' | 'texture', reference: string, at: SourceLocation): Promise<SourceFile | undefined> {
+    const path = this.locate(kind, reference, at, [dirname(at.file)]);
+    if (path === undefined) return undefined;
+    await this.job.checkpoint({ step: 'read', file: path });
+    return this.job.files.read(path, at);
   }
 
   embeddedImage(name: string, bytes: Uint8Array, at: SourceLocation): Image | undefined {

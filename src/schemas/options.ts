@@ -18,6 +18,12 @@ export interface ReadOptions {
   upAxis?: 'x' | 'y' | 'z';
   /** Patterns of MJCF default classes whose bodies, joints and geoms are left out. */
   ignoreClasses?: string[];
+  /** For each USD variant set of a name, the variant that is used in place of the stage's own choice. */
+  variants?: Record<string, string>;
+  /** The prim of a USD stage that is read, with all below it. */
+  rootPath?: string;
+  /** Patterns of the paths of USD prims that are left out, with all below them. */
+  ignorePaths?: string[];
 }
 
 export interface JointDriveOptions {
@@ -116,6 +122,9 @@ export const READ_FIELDS: FieldsOf<ReadOptions> = {
     doc: 'The axis of the input that points up.',
   },
   ignoreClasses: { type: 'list', of: { type: 'string' }, doc: 'Patterns of MJCF default classes to leave out.' },
+  variants: { type: 'map', of: { type: 'string' }, doc: 'USD variant sets to the variants that are used.' },
+  rootPath: { type: 'string', doc: 'The prim of a USD stage that is read, with all below it.' },
+  ignorePaths: { type: 'list', of: { type: 'string' }, doc: 'Patterns of the paths of USD prims to leave out.' },
 };
 
 const gain = (unit: string, doc: string): Field => ({ type: 'perName', of: { type: 'number', min: 0, unit }, doc });

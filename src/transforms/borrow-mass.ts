@@ -40,11 +40,15 @@ function ballOf({ mass, inertia: [xx, yy, zz] }: MassProperties): MassProperties
   return { mass: mass * MOVING_SHARE, centerOfMass: [0, 0, 0], inertia: diagonalTensor([moment, moment, moment]) };
 }
 
+/** By the name of each body that was given a mass: that of its lender, or null if there was none. */
+export type Loans = Map<string, string | null>;
+
 /** Gives each massless body a sliver of a neighbour's mass, since simulators would invent a large one for it. */
 export function borrowMass(
   asset: Asset,
   diagnostics: Diagnostics,
   needsMass: (body: Body) => boolean = () => true,
+  loans?: Loans,
 ): Asset {
   const borrowed = new Map<Body, MassProperties>();
   const lentShares = new Map<Body, number>();
@@ -55,6 +59,7 @@ export function borrowMass(
     const lender = welded ?? nearestLender(group[0]);
     for (const { body } of group.filter((node) => !node.body.inertial && needsMass(node.body))) {
       const hint = 'Declare its mass and inertia.';
+      loans?.set(body.name, lender?.name ?? null);
       if (!lender) {
         borrowed.set(body, LAST_RESORT);
         const message = `link "${body.name}" has no mass, no solid shape and no neighbour with mass; it was given 1 g`;

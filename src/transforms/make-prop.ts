@@ -16,7 +16,11 @@ function withoutFlatObjects({ name, shapes }: Asset, diagnostics: Diagnostics): 
   const meshes = shapes.flatMap(({ geometry }) => (geometry.type === 'mesh' ? geometry.mesh : []));
   const flat = meshes.length > 1 ? meshes.find(({ positions }) => !hasVolume(positions)) : undefined;
   const [first] = shapes;
-  if (!flat || first.geometry.type !== 'mesh') return shapes;
+  const placeOf = ({ pose, geometry, material }: Shape): string =>
+    [pose.position, pose.rotation, geometry.type === 'mesh' ? geometry.scale : 'primitive', material?.name].join();
+  // The objects of a stage each have a place of their own.
+  if (!flat || first.geometry.type !== 'mesh' || shapes.some((shape) => placeOf(shape) !== placeOf(first)))
+    return shapes;
   const message = `object "${flat.name}" is flat, so the ${meshes.length} objects were joined to collide as one mesh`;
   diagnostics.info('mesh-repaired', message, first.source);
   return [{ ...first, name, geometry: { ...first.geometry, mesh: joinMeshes(name, meshes) } }];

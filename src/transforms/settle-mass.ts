@@ -3,7 +3,7 @@ import { principalAxes } from '../geometry/principal-axes.js';
 import type { Asset, Body } from '../model/asset.js';
 import type { Diagnostics } from '../support/diagnostics.js';
 import { absorbBodies } from './absorb-bodies.js';
-import { borrowMass } from './borrow-mass.js';
+import { borrowMass, type Loans } from './borrow-mass.js';
 import { DEFAULT_DENSITY, massFromShapes } from './mass-from-shapes.js';
 
 // In metres: far below any real part, yet within single precision beside one.
@@ -28,7 +28,7 @@ function withoutZeroMoments(body: Body, diagnostics: Diagnostics): Body {
  * Leaves no body whose mass or inertia a simulator would make up. A massless link on a fixed joint becomes a frame,
  * a moving one is weighed from its shapes, and any that remains borrows a sliver.
  */
-export function settleMass(asset: Asset, diagnostics: Diagnostics): Asset {
+export function settleMass(asset: Asset, diagnostics: Diagnostics, loans?: Loans): Asset {
   const weighed = massFromShapes(asset, DEFAULT_DENSITY, diagnostics);
   const framed = absorbBodies(weighed, (body) => !body.inertial);
   for (const { name, body, source } of framed.frames.slice(asset.frames.length)) {
@@ -37,5 +37,7 @@ export function settleMass(asset: Asset, diagnostics: Diagnostics): Asset {
   return borrowMass(
     { ...framed, bodies: framed.bodies.map((body) => withoutZeroMoments(body, diagnostics)) },
     diagnostics,
+    undefined,
+    loans,
   );
 }

@@ -19,7 +19,8 @@ interface Chains {
 function addCarrier({ asset, bodyNamed, linkNames }: Chains, joint: Joint, name: string): Body {
   const pose = compose(lookUp(bodyNamed, joint.child).pose, joint.childFrame);
   const body = { name: linkNames.claim(name), source: joint.source, pose, intermediate: true };
-  asset.bodies.push(body);
+  // Just before the child, so that robots keep their order.
+  asset.bodies.splice(asset.bodies.indexOf(lookUp(bodyNamed, joint.child)), 0, body);
   return body;
 }
 

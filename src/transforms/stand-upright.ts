@@ -2,7 +2,7 @@ import { rotate, type Quat } from '../geometry/pose.js';
 import type { Asset } from '../model/asset.js';
 import { placeAsset } from './place.js';
 
-const TO_Z_UP: Record<'x' | 'y', Quat> = {
+export const TO_Z_UP: Record<'x' | 'y', Quat> = {
   x: [0, -Math.SQRT1_2, 0, Math.SQRT1_2],
   y: [Math.SQRT1_2, 0, 0, Math.SQRT1_2],
 };

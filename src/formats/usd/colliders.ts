@@ -8,7 +8,7 @@ import { extendCollider } from './mujoco/extensions.js';
 import { setProps } from './props.js';
 import type { Stage } from './stage.js';
 
-const PHYSX_HULL_VERTICES = [8, 255] as const;
+export const PHYSX_HULL_VERTICES = [8, 255] as const;
 
 /** Makes prims collide, and keeps track of them for the filters. */
 export class Colliders {

@@ -116,6 +116,12 @@ export class Filters {
       const prim = stage.addItem(stage.scope('collision_groups'), 'PhysicsCollisionGroup', '', name);
       groups.set(members, prim.relate('collection:colliders:includes', this.pathsOf(members)));
     }
+    // Where no group bears the name of a mask, it still decides what the collider touches in another scene.
+    for (const shape of classes.filter((members) => !groups.has(members) || standsAlone(members[0])).flat()) {
+      const mask = shape.collider?.mask;
+      if (mask)
+        setNotes(lookUp(this.prims, shape), { notes: { 'mjc:contype': mask.type, 'mjc:conaffinity': mask.affinity } });
+    }
     for (const [members, prim] of groups) {
       const apart = [...groups].filter(([others]) => areApart(members, others)).map(([, { path }]) => path);
       prim.relate('physics:filteredGroups', apart);

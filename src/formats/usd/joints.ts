@@ -8,7 +8,7 @@ import type { PrimBuilder } from '../../usd/build.js';
 import { DEGREES_PER_RADIAN, instanceOf, setDrive, setNewtonDynamics, setPhysxDynamics, times, unitOf } from './dof.js';
 import { extendJoint } from './mujoco/extensions.js';
 import { prefixed } from './mujoco/settings.js';
-import { identifiersFor, setNotes, type Stage } from './stage.js';
+import { identifiersFor, setMarks, setNotes, type Stage } from './stage.js';
 import { tidy, tidyQuat } from './transform.js';
 
 type HoldingJoint = Exclude<Joint, { type: 'free' }>;
@@ -22,7 +22,7 @@ const PRIM_TYPES: Record<HoldingJoint['type'], string> = {
   planar: 'PhysicsJoint',
   d6: 'PhysicsJoint',
 };
-const D6_AXES: D6Axis[] = ['transX', 'transY', 'transZ', 'rotX', 'rotY', 'rotZ'];
+export const D6_AXES: D6Axis[] = ['transX', 'transY', 'transZ', 'rotX', 'rotY', 'rotZ'];
 const NO_TURN: Quat = [0, 0, 0, 1];
 
 function setFrames(stage: Stage, prim: PrimBuilder, joint: Joint, turn = NO_TURN): void {
@@ -65,8 +65,9 @@ function setAxisJoint(stage: Stage, prim: PrimBuilder, joint: AxisJoint): void {
   setDrive(prim, instance, joint, unit);
   setPhysxDynamics(prim, instance, joint, unit);
   setNewtonDynamics(prim, joint, unit);
+  if (turn.join() !== NO_TURN.join()) setMarks(prim, { axis: joint.axis });
   if (!joint.reference) return;
-  setNotes(prim, { notes: { 'simkiln:reference': joint.reference * unit } });
+  setMarks(prim, { reference: joint.reference * unit });
   const message = `USD counts joint "${joint.name}" from its modelled pose, so its positions are those of the source less ${Number(joint.reference.toPrecision(6))}`;
   stage.diagnostics.info('not-representable', message, joint.source);
 }
@@ -85,13 +86,26 @@ function setD6Axes(prim: PrimBuilder, axes: Partial<Record<D6Axis, Dof>>): void 
   }
 }
 
+function noteBallDrive(
+  { diagnostics }: Stage,
+  prim: PrimBuilder,
+  { name, drive, effortLimit, source }: Joint & Dof,
+): void {
+  if (!drive && effortLimit === undefined) return;
+  setMarks(prim, { effortLimit, 'drive:stiffness': drive?.stiffness, 'drive:damping': drive?.damping });
+  const message = `a spherical joint has no drive in USD, so the gains and effort limit of "${name}" are in its customData`;
+  diagnostics.info('kept-as-data', message, source);
+}
+
 function setMotion(stage: Stage, prim: PrimBuilder, joint: HoldingJoint): void {
   if (joint.type === 'revolute' || joint.type === 'prismatic') return setAxisJoint(stage, prim, joint);
   setFrames(stage, prim, joint, joint.type === 'planar' ? between([1, 0, 0], joint.axis) : NO_TURN);
   switch (joint.type) {
     case 'planar':
+      setMarks(prim, { axis: joint.axis });
       return setD6Axes(prim, { transY: {}, transZ: {}, rotX: {} });
     case 'd6':
+      setMarks(prim, { type: 'd6' });
       return setD6Axes(prim, joint.axes);
     case 'distance':
       prim.set('float', 'physics:minDistance', joint.lower).set('float', 'physics:maxDistance', joint.upper);
@@ -101,6 +115,7 @@ function setMotion(stage: Stage, prim: PrimBuilder, joint: HoldingJoint): void {
         prim.set('float', `physics:coneAngle${cone}Limit`, times(joint.upper, DEGREES_PER_RADIAN));
       }
       for (const axis of D6_AXES.slice(3)) setPhysxDynamics(prim, axis, joint, DEGREES_PER_RADIAN);
+      noteBallDrive(stage, prim, joint);
       return setNewtonDynamics(prim, joint, DEGREES_PER_RADIAN);
   }
 }
@@ -110,6 +125,7 @@ function reportFreeJoint({ links, diagnostics }: Stage, { name, parent, child, m
     const message = `USD has no floating joint, so "${name}" leaves "${child}" a free body, no longer measured from "${parent}"`;
     diagnostics.info('not-representable', message, source);
   }
+  setMarks(lookUp(links, child), { 'freeJoint:name': name, 'freeJoint:parent': parent ?? undefined });
   setNotes(lookUp(links, child), { notes: prefixed('mjc:joint:', mujoco) });
   const lost = ['armature', 'damping', 'frictionloss', 'stiffness'].filter((key) => key in mujoco);
   if (lost.length === 0) return;

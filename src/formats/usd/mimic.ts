@@ -2,8 +2,8 @@ import { fromFirstLeader, isAxisJoint, type AxisJoint, type Mimic } from '../../
 import { byName, lookUp } from '../../support/collections.js';
 import type { PrimBuilder } from '../../usd/build.js';
 import { DEGREES_PER_RADIAN, instanceOf, unitOf } from './dof.js';
-import { keepAsData, setSchemaSettings, SOLVER_SETTINGS } from './mujoco/settings.js';
-import type { Stage } from './stage.js';
+import { keepAsData, prefixed, setSchemaSettings, SOLVER_SETTINGS } from './mujoco/settings.js';
+import { setMarks, type Stage } from './stage.js';
 
 function setNewtonMimic(stage: Stage, prim: PrimBuilder, joint: AxisJoint, mimic: Mimic, leader: AxisJoint): void {
   prim.apply('NewtonMimicAPI');
@@ -42,9 +42,25 @@ function ensureLimits(stage: Stage, prim: PrimBuilder, joint: AxisJoint, mimic: 
   prim
     .set('float', 'physics:lowerLimit', (joint.lower ?? Math.min(...reach, 0) - Math.PI) * DEGREES_PER_RADIAN)
     .set('float', 'physics:upperLimit', (joint.upper ?? Math.max(...reach, 0) + Math.PI) * DEGREES_PER_RADIAN);
+  setMarks(prim, {
+    'added:lower': joint.lower === undefined || undefined,
+    'added:upper': joint.upper === undefined || undefined,
+  });
   const message = `joint "${joint.name}" got limits beyond the reach of "${leader.name}": PhysX needs them to mimic`;
   stage.diagnostics.info('limit-added', message, joint.source);
   return true;
+}
+
+/** Notes its name, and whatever Newton's attributes do not say as the source does. */
+function markMimic(
+  prim: PrimBuilder,
+  { name, leader, offset, multiplier, mujoco }: Mimic,
+  isAsInSource: boolean,
+): void {
+  setMarks(prim, { 'mimic:name': name });
+  if (isAsInSource) return;
+  setMarks(prim, { 'mimic:leader': leader, 'mimic:coefficients': [offset, multiplier] });
+  setMarks(prim, prefixed('mimic:', mujoco));
 }
 
 export function writeMimics(stage: Stage): void {
@@ -58,6 +74,7 @@ export function writeMimics(stage: Stage): void {
     const prim = lookUp(stage.joints, joint.name);
     const offset = mimic.offset * unitOf(joint);
     setNewtonMimic(stage, prim, joint, mimic, leader);
+    markMimic(prim, joint.mimic, mimic.leader === joint.mimic.leader && joint.type === leader.type);
     if (!ensureLimits(stage, prim, joint, mimic, leader)) continue;
     // PhysX's equation is follower + gearing × leader + offset = 0. The axis name is ignored for one DOF.
     prim

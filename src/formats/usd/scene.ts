@@ -1,8 +1,8 @@
 import { norm, normalize } from '../../geometry/vector.js';
 import type { Scene } from '../../model/asset.js';
 import type { PrimBuilder } from '../../usd/build.js';
-import { keepAsData, setSchemaSettings, type MujocoSchema } from './mujoco/settings.js';
-import type { Stage } from './stage.js';
+import { keepAsData, prefixed, setSchemaSettings, type MujocoSchema } from './mujoco/settings.js';
+import { setMarks, type Stage } from './stage.js';
 import { tidy } from './transform.js';
 
 const OPTIONS: MujocoSchema = {
@@ -33,7 +33,7 @@ const OPTIONS: MujocoSchema = {
 };
 const FLAGS = `actuation autoreset clampctrl constraint contact damper energy equality eulerdamp filterparent frictionloss
   fwdinv gravity invdiscrete island limit midphase multiccd nativeccd override refsafe sensor spring warmstart`;
-const SCENE: MujocoSchema = {
+export const SCENE: MujocoSchema = {
   ...Object.fromEntries(Object.entries(OPTIONS).map(([name, form]) => [`option:${name}`, form])),
   ...Object.fromEntries(FLAGS.split(/\s+/).map((name) => [`flag:${name}`, 'bool'])),
 };
@@ -53,6 +53,7 @@ function setScene(stage: Stage, prim: PrimBuilder, { gravity, timeStep, solverIt
     const message = `PhysX and Newton count whole steps per second, so their step is 1/${rate} s and not ${timeStep} s`;
     stage.diagnostics.info('engine-specific', message);
   }
+  if (isRounded && !mujoco) setMarks(prim, { timeStep });
   if (!mujoco) return;
   const entries = Object.entries({ ...mujoco, ...(isRounded && { timestep: timeStep }) });
   const settings = Object.fromEntries(
@@ -69,8 +70,14 @@ export function writeScene(stage: Stage, wanted: boolean): void {
   } else if (wanted) {
     const message = 'the source has no gravity, time step or solver settings, so no physics scene was written';
     stage.diagnostics.warn('option-unused', message, undefined, 'Leave out --import-physics-scene.');
-  } else if (scene && (scene.gravity.join() !== EARTH_GRAVITY.join() || isTuned(scene))) {
-    const message = 'the gravity, time step and solver settings of the source were left out';
+  } else if (scene) {
+    const { mujoco, ...values } = scene;
+    setMarks(
+      stage.root,
+      prefixed('scene:', { ...values, isFromMujoco: mujoco !== undefined, ...prefixed('mjc:', mujoco) }),
+    );
+    if (scene.gravity.join() === EARTH_GRAVITY.join() && !isTuned(scene)) return;
+    const message = 'no engine gets the gravity, time step and solver settings of the source; they are in customData';
     stage.diagnostics.info('ignored-element', message, undefined, '--import-physics-scene writes them.');
   }
 }

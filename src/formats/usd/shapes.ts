@@ -1,13 +1,16 @@
 import type { Image, Material } from '../../model/appearance.js';
+import type { Settings } from '../../model/element.js';
 import type { Mesh } from '../../model/mesh.js';
 import { asMeshGeometry, asTexturedMesh, type MeshGeometry } from '../../model/shape-mesh.js';
 import type { Primitive, Shape } from '../../model/shape.js';
 import { remember } from '../../support/collections.js';
 import type { PrimBuilder } from '../../usd/build.js';
 import type { Colliders } from './colliders.js';
+import { markStandIn } from './marks.js';
 import { bindMaterial, materialKey, setPreviewSurface } from './materials.js';
 import type { MeshLibrary } from './mesh-library.js';
 import { Mirrors } from './mirrors.js';
+import { keepAsData } from './mujoco/settings.js';
 import { addPrimitive } from './primitives.js';
 import { setNotes, type Stage } from './stage.js';
 import { setTransform } from './transform.js';
@@ -47,6 +50,7 @@ export class ShapeWriter {
       ? this.addMesh(shape, 'collisions', asMeshGeometry(geometry))
       : this.addGprim(shape, 'collisions', geometry);
     this.resources.colliders.add(prim.setUniform('token', 'purpose', 'guide'), shape, shape.collider);
+    markStandIn(prim, geometry);
     if (geometry.type !== 'ellipsoid') return;
     const message = 'USD has no ellipsoid collider, so this one is a convex mesh of the same size';
     this.stage.diagnostics.info('not-representable', message, shape.source);
@@ -61,7 +65,10 @@ export class ShapeWriter {
       ? this.addMesh(shape, 'visuals', meshGeometry)
       : this.addGprim(shape, 'visuals', geometry as Primitive);
     if (!shape.visible) prim.setUniform('token', 'purpose', 'guide');
-    const group = shape.mujoco?.group;
+    if (meshGeometry && !material?.textures) markStandIn(prim, geometry);
+    const { group, ...settings }: Partial<Settings> = shape.mujoco ?? {};
+    const subject = shape.name ? `shape "${shape.name}"` : 'a shape';
+    if (!shape.collider) keepAsData(this.stage, prim, subject, settings as Settings, shape.source);
     if (group) prim.apply('MjcImageableAPI').setUniform('int', 'mjc:group', group);
     if (!material || (meshGeometry && !hasBareTriangles(meshGeometry.mesh))) return;
     if (meshGeometry && material.textures && !meshGeometry.mesh.uvs) {

@@ -1,6 +1,6 @@
 import { identityPose, relativeTo, type Pose } from '../../geometry/pose.js';
 import type { Asset } from '../../model/asset.js';
-import type { Attached, Element } from '../../model/element.js';
+import type { Attached, Element, Settings } from '../../model/element.js';
 import type { Target, TargetType } from '../../model/mechanism.js';
 import { byName, lookUp, remember, UniqueNames } from '../../support/collections.js';
 import type { Diagnostics } from '../../support/diagnostics.js';
@@ -39,6 +39,14 @@ export function setNotes({ prim }: PrimBuilder, { notes }: Pick<Element, 'notes'
     const scalar = typeof value === 'number' ? 'double' : typeof value === 'string' ? 'string' : 'bool';
     dictionary.set(name, { typeName: Array.isArray(value) ? 'double[]' : scalar, value });
   }
+}
+
+/** Notes under `simkiln` what a reader needs in order to get the source back. */
+export function setMarks(prim: PrimBuilder, marks: Partial<Settings>): void {
+  const entries = Object.entries(marks).flatMap(([key, value]) =>
+    value === undefined ? [] : [[`simkiln:${key}`, value] as const],
+  );
+  setNotes(prim, { notes: Object.fromEntries(entries) });
 }
 
 /** The main layer while it is being authored: what each part of the writer needs in order to find the others' prims. */
@@ -98,9 +106,13 @@ export class Stage {
   }
 
   /** Undefined for what has no prim, such as a free joint. */
-  pathOf({ type, name }: Target): string | undefined {
-    if (type === 'body') return (this.links.get(name) ?? this.root).path;
-    return (type === 'joint' ? this.joints.get(name) : this.targets.get(`${type} ${name}`))?.path;
+  primOf({ type, name }: Target): PrimBuilder | undefined {
+    if (type === 'body') return this.links.get(name) ?? this.root;
+    return type === 'joint' ? this.joints.get(name) : this.targets.get(`${type} ${name}`);
+  }
+
+  pathOf(target: Target): string | undefined {
+    return this.primOf(target)?.path;
   }
 
   /** The prim that an item hangs under, and its pose there. */

@@ -2,6 +2,7 @@ import type { Image } from '../../model/appearance.js';
 import type { Asset } from '../../model/asset.js';
 import { walkTree } from '../../model/tree.js';
 import type { Diagnostics } from '../../support/diagnostics.js';
+import type { Loans } from '../../transforms/borrow-mass.js';
 import { settleMass } from '../../transforms/settle-mass.js';
 import { splitJoints } from '../../transforms/split-joints.js';
 import { PrimBuilder } from '../../usd/build.js';
@@ -13,6 +14,7 @@ import { reportTiedBodies, writeArticulationRoots, writeLinks } from './bodies.j
 import { Colliders } from './colliders.js';
 import { Filters } from './filters.js';
 import { writeJoints } from './joints.js';
+import { markAdditions } from './marks.js';
 import { meshLayerPath } from './mesh-layer-path.js';
 import { MeshLibrary } from './mesh-library.js';
 import { writeMimics } from './mimic.js';
@@ -51,7 +53,8 @@ function reportUnwritten(asset: Asset, diagnostics: Diagnostics): void {
 }
 
 export function writeUsd(source: Asset, { fileName, options, diagnostics }: WriteContext): OutputFile[] {
-  const asset = settleMass(splitJoints(source, diagnostics), diagnostics);
+  const loans: Loans = new Map();
+  const asset = settleMass(splitJoints(source, diagnostics), diagnostics, loans);
   const stage = new Stage(asset, diagnostics);
   stage.root.prim.metadata.kind = 'component';
   const textures = new TextureFolder(diagnostics);
@@ -73,6 +76,7 @@ export function writeUsd(source: Asset, { fileName, options, diagnostics }: Writ
   writeOptics(stage);
   writeJoints(stage);
   writeMimics(stage);
+  markAdditions(stage, source, loans);
   writeArticulationRoots(stage, nodes);
   reportTiedBodies(stage, nodes);
   new Filters(stage, colliders.prims).write();

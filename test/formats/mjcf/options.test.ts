@@ -4,7 +4,7 @@ import { linkageErrors, readLinkage } from './linkage.js';
 const scene = async (options) => (await readLinkage(options)).scene;
 
 it('always has a scene', async () => {
-  expect(await scene('')).toEqual({ gravity: [0, 0, -9.81], timeStep: 0.002 });
+  expect(await scene('')).toEqual({ gravity: [0, 0, -9.81], timeStep: 0.002, mujoco: {} });
 });
 
 it('merges options, and keeps what is not the default', async () => {

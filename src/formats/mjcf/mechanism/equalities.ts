@@ -24,7 +24,7 @@ function readPolynomial(spec: Spec, type: Equality['type'], common: Common, refe
 }
 
 /** Makes a joint follow another, if a mimic can say all that the equality does. */
-function setMimic(equality: Equality, { joints }: References): boolean {
+function setMimic(equality: Equality, name: string, { joints }: References): boolean {
   const { type, first, second, coefficients, disabled, mujoco } = equality;
   const [offset, multiplier, ...higher] = coefficients;
   if (type !== 'joint' || second === undefined || disabled || higher.some((term) => term !== 0)) return false;
@@ -34,7 +34,7 @@ function setMimic(equality: Equality, { joints }: References): boolean {
     leader = joints.items.get(leader.mimic.leader);
     if (leader === follower) return false;
   }
-  follower.mimic = { leader: second, multiplier, offset, ...asMujoco(mujoco) };
+  follower.mimic = { leader: second, multiplier, offset, ...(name !== '' && { name }), ...asMujoco(mujoco) };
   return true;
 }
 
@@ -70,7 +70,7 @@ export function readEqualities(
     };
     if (spec.tag === 'joint' || spec.tag === 'tendon') {
       const equality = readPolynomial(spec, spec.tag, common, references);
-      return setMimic(equality, references) ? undefined : equality;
+      return setMimic(equality, spec.name, references) ? undefined : equality;
     }
     closeLoop(spec, common);
     return undefined;

@@ -6,7 +6,7 @@ import { numbersAttribute } from '../../../support/xml-values.js';
 import type { MjcfDocument, Spec } from '../spec.js';
 import { changedSettings, choice, number, numbers } from '../values.js';
 import { refuse } from './references.js';
-import { asMujoco, SOLIMP, SOLREF } from './settings.js';
+import { SOLIMP, SOLREF } from './settings.js';
 
 const NUMBERS: Settings = {
   impratio: 1,
@@ -78,7 +78,7 @@ export function readScene({ option, flags }: MjcfDocument): Scene {
     gravity: settings['flag:gravity'] === false ? [0, 0, 0] : gravity,
     timeStep: number(option, 'timestep') ?? usual.timeStep,
     solverIterations: number(option, 'iterations'),
-    ...asMujoco(settings),
+    mujoco: settings,
   });
 }
 

@@ -6,7 +6,7 @@ import { setNotes, type Stage } from '../stage.js';
 import { referenceLengths } from './references.js';
 import { keepAsData, prefixed, setSchemaSettings, type MujocoSchema } from './settings.js';
 
-const ACTUATOR: MujocoSchema = {
+export const ACTUATOR: MujocoSchema = {
   group: 'int',
   gear: 'double[]',
   crankLength: 'double',
@@ -41,10 +41,10 @@ function numbersOf(settings: Settings, key: string): number[] {
   return key in settings ? [settings[key]].flat().map(Number) : [];
 }
 
-const gearOf = (settings: Settings): number => numbersOf(settings, 'gear').at(0) ?? 1;
+export const gearOf = (settings: Settings): number => numbersOf(settings, 'gear').at(0) ?? 1;
 
 /** The same force for the same control, when the actuator's length is counted shorter by `by`. */
-function shortened(settings: Settings, by: number): Settings {
+export function shortened(settings: Settings, by: number): Settings {
   if (by === 0) return settings;
   const shifted = { ...settings };
   for (const term of ['gain', 'bias']) {
@@ -90,6 +90,11 @@ function reportReach(stage: Stage, { name, target, source }: Actuator, settings:
   }
 }
 
+function setAsData(stage: Stage, { name, mujoco }: Actuator, targets: Settings): void {
+  const prim = stage.addTarget('actuator', stage.scope('actuators'), 'Scope', name);
+  setNotes(prim, { notes: prefixed('mjc:', { ...mujoco, ...targets }) });
+}
+
 export function writeActuators(stage: Stage): void {
   const referenceOf = referenceLengths(stage.asset);
   const joints = byName(stage.asset.joints.filter(isAxisJoint));
@@ -97,23 +102,24 @@ export function writeActuators(stage: Stage): void {
     const { name, target, secondSite, mujoco = {}, source } = actuator;
     const targetPath = stage.pathOf(target);
     if (targetPath === undefined) {
-      const message = `actuator "${name}" was left out: the stage has no prim for ${target.type} "${target.name}"`;
+      setAsData(stage, actuator, { [target.type]: target.name });
+      const message = `no engine gets actuator "${name}": the stage has no prim for ${target.type} "${target.name}"`;
       stage.diagnostics.warn('not-representable', message, source, 'To push a free body, use a site on it.');
       continue;
     }
+    const secondPath = secondSite && stage.pathOf({ type: 'site', name: secondSite.name });
+    const secondRole = secondSite?.role === 'slider' ? 'sliderSite' : 'refSite';
     const foreign = foreignLaw(mujoco);
     if (foreign !== undefined) {
       // As an MjcActuator, its numbers would be read as those of another force law.
-      const data = stage.addItem(stage.scope('actuators'), 'Scope', name, 'actuator');
-      setNotes(data, { notes: prefixed('mjc:', { ...mujoco, target: targetPath }) });
+      setAsData(stage, actuator, { target: targetPath, ...(secondPath && { [secondRole]: secondPath }) });
       const message = `no USD schema holds the ${foreign} force law of actuator "${name}"; see its customData`;
       stage.diagnostics.warn('not-representable', message, source, "Only its joint's drive, if there is one, acts.");
       continue;
     }
     const prim = stage.addTarget('actuator', stage.scope('actuators'), 'MjcActuator', name);
     prim.relate('mjc:target', [targetPath]);
-    const secondPath = secondSite && stage.pathOf({ type: 'site', name: secondSite.name });
-    if (secondPath) prim.relate(secondSite.role === 'slider' ? 'mjc:sliderSite' : 'mjc:refSite', [secondPath]);
+    if (secondPath) prim.relate(`mjc:${secondRole}`, [secondPath]);
 
     const settings = shortened(mujoco, gearOf(mujoco) * referenceOf(target));
     keepAsData(stage, prim, `actuator "${name}"`, setSchemaSettings(prim, ACTUATOR, settings), source);

@@ -2,7 +2,7 @@ import { isAxisJoint, type AxisJoint } from '../../../model/joint.js';
 import type { Equality } from '../../../model/mechanism.js';
 import { byName, lookUp } from '../../../support/collections.js';
 import { unitOf } from '../dof.js';
-import { setNotes, type Stage } from '../stage.js';
+import { setMarks, setNotes, type Stage } from '../stage.js';
 import { keepAsData, prefixed, setSchemaSettings, SOLVER_SETTINGS } from './settings.js';
 
 function setOnFollower(stage: Stage, equality: Equality, follower: AxisJoint, leader: AxisJoint): void {
@@ -13,6 +13,7 @@ function setOnFollower(stage: Stage, equality: Equality, follower: AxisJoint, le
     .set('bool', 'newton:mimicEnabled', disabled ? false : undefined)
     .set('float', 'newton:mimicCoef0', coefficients[0] * unitOf(follower))
     .set('float', 'newton:mimicCoef1', coefficients[1]);
+  setMarks(prim, { 'mimic:name': name });
   for (const power of [2, 3, 4]) prim.setUniform('double', `mjc:coef${power}`, coefficients[power] || undefined);
   keepAsData(stage, prim, `equality "${name}"`, setSchemaSettings(prim, SOLVER_SETTINGS, mujoco), source);
   if (disabled) return;

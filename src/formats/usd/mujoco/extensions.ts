@@ -8,9 +8,15 @@ import { setProps } from '../props.js';
 import type { Stage } from '../stage.js';
 import { keepAsData, LIMIT_SETTINGS, setSchemaSettings, SOLVER_SETTINGS, type MujocoSchema } from './settings.js';
 
-const JOINT: MujocoSchema = { ...LIMIT_SETTINGS, actuatorgravcomp: 'bool', springref: 'double' };
-const WELD: MujocoSchema = { ...SOLVER_SETTINGS, torqueScale: 'float' };
-const COLLIDER: MujocoSchema = { ...SOLVER_SETTINGS, condim: 'int', priority: 'int', solmix: 'double', group: 'int' };
+export const JOINT: MujocoSchema = { ...LIMIT_SETTINGS, actuatorgravcomp: 'bool', springref: 'double' };
+export const WELD: MujocoSchema = { ...SOLVER_SETTINGS, torqueScale: 'float' };
+export const COLLIDER: MujocoSchema = {
+  ...SOLVER_SETTINGS,
+  condim: 'int',
+  priority: 'int',
+  solmix: 'double',
+  group: 'int',
+};
 
 export function extendBody(stage: Stage, prim: PrimBuilder, { name, mujoco = {}, source }: Body): void {
   const { gravcomp, ...others } = mujoco;
@@ -34,10 +40,14 @@ export function extendJoint(stage: Stage, prim: PrimBuilder, joint: Joint): void
     settings = setSchemaSettings(prim, type === 'fixed' ? WELD : SOLVER_SETTINGS, settings);
   } else if (type === 'revolute' || type === 'prismatic' || type === 'ball') {
     const { spring } = joint;
-    if (stage.isFromMujoco || settings || spring) prim.apply('MjcJointAPI');
+    if (stage.isFromMujoco || settings || spring || 'reference' in joint) prim.apply('MjcJointAPI');
+    // Even without a spring, `springref` is the pose in which tendons are at rest.
+    const { springref: unsprung = 0, ...others } = settings ?? {};
+    const rest = spring?.restPosition ?? Number(unsprung) - (type === 'ball' ? 0 : (joint.reference ?? 0));
+    const springref = rest * (type === 'prismatic' ? 1 : DEGREES_PER_RADIAN);
+    settings = { ...others, ...(springref !== 0 && { springref }) };
     if (spring) {
-      const springref = spring.restPosition * (type === 'prismatic' ? 1 : DEGREES_PER_RADIAN);
-      settings = { ...settings, stiffness: spring.stiffness, ...(springref !== 0 && { springref }) };
+      prim.setUniform('double', 'mjc:stiffness', spring.stiffness);
       const message = `the spring of joint "${name}" acts in MuJoCo's solvers, and not in PhysX`;
       stage.diagnostics.info('engine-specific', message, source);
     }

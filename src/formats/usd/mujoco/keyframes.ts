@@ -27,7 +27,12 @@ function stateOf({ body, joint }: TreeNode, keyframe: Keyframe): { position: num
 
 /** The vectors run over the bodies in the order of the stage, which is the order that MuJoCo gives them on import. */
 export function writeKeyframes(stage: Stage, nodes: readonly TreeNode[]): void {
-  const actuators = stage.asset.actuators.filter(({ name }) => stage.pathOf({ type: 'actuator', name }));
+  const written = stage.asset.actuators.map(({ name }) => ({
+    name,
+    prim: stage.primOf({ type: 'actuator', name })?.prim,
+  }));
+  const actuators = written.filter(({ prim }) => prim?.typeName === 'MjcActuator');
+  const asData = written.filter(({ prim }) => prim?.typeName === 'Scope');
   const kinematic = nodes.map(({ body }) => body).filter((body) => body.kinematic);
   for (const keyframe of stage.asset.keyframes) {
     const { name, time, positions, velocities, controls, activations, poses } = keyframe;
@@ -43,6 +48,12 @@ export function writeKeyframes(stage: Stage, nodes: readonly TreeNode[]): void {
     };
     const prim = stage.addItem(stage.scope('keyframes'), 'MjcKeyframe', name, 'keyframe');
     for (const [key, values] of Object.entries(vectors)) if (values) prim.set('double[]', `mjc:${key}`, values);
+    for (const actuator of asData) {
+      for (const [key, state] of Object.entries({ ctrl: controls, act: activations })) {
+        const values = state.get(actuator.name);
+        if (values) setNotes(prim, { notes: { [`mjc:${key}:${actuator.prim?.name ?? ''}`]: values } });
+      }
+    }
     if (time !== 0) setNotes(prim, { notes: { 'mjc:time': time } });
   }
 }

@@ -4,7 +4,7 @@ import type { PrimBuilder } from '../../../usd/build.js';
 import { setNotes, type Stage } from '../stage.js';
 
 /** A USD type, a `:min` and `:max` pair, a true-or-false token, or the tokens that are allowed. */
-type Form =
+export type Form =
   'bool' | 'int' | 'float' | 'double' | 'double3' | 'color4f' | 'int[]' | 'double[]' | 'range' | 'limited' | string[];
 
 /** Attributes of one mjcPhysics schema, without `mjc:`. In lower case, each is the name of an MJCF attribute. */

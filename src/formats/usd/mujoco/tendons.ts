@@ -6,7 +6,7 @@ import type { Stage } from '../stage.js';
 import { referenceLengths } from './references.js';
 import { keepAsData, LIMIT_SETTINGS, setSchemaSettings, type MujocoSchema } from './settings.js';
 
-const TENDON: MujocoSchema = {
+export const TENDON: MujocoSchema = {
   ...LIMIT_SETTINGS,
   armature: 'double',
   damping: 'double',
@@ -18,7 +18,7 @@ const TENDON: MujocoSchema = {
   width: 'double',
 };
 
-function shortened(settings: Settings, by: number): Settings {
+export function shortened(settings: Settings, by: number): Settings {
   const shifted = { ...settings };
   for (const key of ['range', 'springlength']) {
     if (!(key in settings)) continue;

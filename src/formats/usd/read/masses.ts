@@ -1,0 +1,169 @@
+// The precedence of UsdPhysicsRigidBodyAPI::ComputeMassProperties.
+import { convexHull } from '../../../geometry/convex-hull.js';
+import {
+  addTensors,
+  combineMasses,
+  diagonalTensor,
+  pointInertia,
+  rotateTensor,
+  scaleMass,
+  scaleTensor,
+  transformMass,
+} from '../../../geometry/inertia.js';
+import type { MassProperties, Tensor } from '../../../geometry/inertia.js';
+import { enclosedMass } from '../../../geometry/mesh-mass.js';
+import { conjugate, multiplyQuats, relativeTo, type Pose, type Quat } from '../../../geometry/pose.js';
+import { principalAxes } from '../../../geometry/principal-axes.js';
+import { sheetMass } from '../../../geometry/solid/weigh.js';
+import { scale, subtract, type Vec3 } from '../../../geometry/vector.js';
+import type { Body } from '../../../model/asset.js';
+import { geometryMass } from '../../../model/shape-mass.js';
+import { asMeshGeometry } from '../../../model/shape-mesh.js';
+import type { Geometry, Shape } from '../../../model/shape.js';
+import { groupBy } from '../../../support/collections.js';
+import { DEFAULT_DENSITY } from '../../../transforms/mass-from-shapes.js';
+import { colliderPrimOf, type Colliders } from './colliders.js';
+import { GPRIMS } from './gprims.js';
+import type { Prim } from './prim.js';
+import type { Reading, Units } from './reading.js';
+import { movePoint, rigidPart } from './transforms.js';
+
+// In metres: the ball that stands for a mass with no inertia and no collider.
+const USUAL_RADIUS = 0.1;
+
+/** What a prim's MassAPI declares, in SI units and in the frame of its body. */
+interface Declared {
+  mass?: number;
+  density?: number;
+  center?: Vec3;
+  moments?: Vec3;
+  axes?: Quat;
+  tensor?: Tensor;
+}
+
+const positive = (value: number | undefined): number | undefined =>
+  value !== undefined && value > 0 ? value : undefined;
+const densityOf = (prim: Prim | undefined, { mass, length }: Units): number | undefined =>
+  positive(prim?.number('physics:density', mass / length ** 3));
+
+function readDeclared(prim: Prim, frame: Pose, units: Units): Declared {
+  if (!prim.has('PhysicsMassAPI') && !prim.has('NewtonMassAPI')) return {};
+  const inertiaUnit = units.mass * units.length ** 2;
+  const [center, moments, tensor] = [
+    prim.vector('physics:centerOfMass'),
+    prim.vector('physics:diagonalInertia'),
+    prim.numbers('newton:inertia'),
+  ];
+  return {
+    mass: positive(prim.number('physics:mass', units.mass)),
+    density: densityOf(prim, units),
+    center: center && relativeTo(frame, { position: movePoint(prim.world, center), rotation: [0, 0, 0, 1] }).position,
+    moments: moments?.some(Boolean) ? scale(moments, inertiaUnit) : undefined,
+    axes: prim.rotation('physics:principalAxes'),
+    tensor: tensor?.length === 6 ? scaleTensor(tensor as Tensor, inertiaUnit) : undefined,
+  };
+}
+
+/** The inertia is then about the new centre, and so grows. */
+function recentred({ mass, centerOfMass, inertia }: MassProperties, center: Vec3): MassProperties {
+  return {
+    mass,
+    centerOfMass: center,
+    inertia: addTensors(inertia, pointInertia(mass, subtract(center, centerOfMass))),
+  };
+}
+
+/** At unit density, which for a shell is per area. */
+function unitMass(prim: Prim, geometry: Geometry): MassProperties | undefined {
+  const model = prim.text('mjc:inertia');
+  if (model === 'shell' || prim.flag('mjc:shellinertia') || prim.text('newton:massModel') === 'shell') {
+    const { mesh, scale: factors } = asMeshGeometry(geometry);
+    return sheetMass(mesh, factors);
+  }
+  if (model !== 'convex' || geometry.type !== 'mesh') return geometryMass(geometry);
+  const hull = convexHull(geometry.mesh.positions);
+  return hull && enclosedMass(hull, geometry.scale);
+}
+
+class Weigher {
+  constructor(
+    private readonly reading: Reading,
+    private readonly colliders: Colliders,
+  ) {}
+
+  weigh(prim: Prim, body: Body, gprims: readonly Prim[]): MassProperties | undefined {
+    const declared = readDeclared(prim, body.pose, this.reading.units);
+    const { mass, center, moments, axes, tensor } = declared;
+    const isComplete = mass !== undefined && center !== undefined && (moments ?? tensor) !== undefined;
+    const holders = [...groupBy(gprims, colliderPrimOf)];
+    const parts = holders.flatMap(
+      ([holder, members]) => (holder && this.weighCollider(holder, members, body, declared, isComplete)) ?? [],
+    );
+    let sum = combineMasses(parts);
+    if (sum && mass) sum = { ...scaleMass(sum, mass / sum.mass), mass };
+    if (sum && center) sum = recentred(sum, center);
+    const total = sum?.mass ?? mass;
+    if (total === undefined) return undefined;
+
+    const centerOfMass = center ?? sum?.centerOfMass ?? [0, 0, 0];
+    if (tensor) return { mass: total, centerOfMass, inertia: tensor };
+    if (sum && !moments && !axes) return sum;
+    const found = sum && principalAxes(sum.inertia);
+    if (!moments && !found) {
+      const text = `% has a mass but no inertia and no collider, so as in UsdPhysics it is a ball of radius ${USUAL_RADIUS} m`;
+      this.reading.remark('warn', 'inertia-invented', prim, text, 'Declare its physics:diagonalInertia.');
+    }
+    const diagonal = moments ?? found?.moments ?? scale([1, 1, 1], 0.4 * total * USUAL_RADIUS ** 2);
+    return {
+      mass: total,
+      centerOfMass,
+      inertia: rotateTensor(diagonalTensor(diagonal), axes ?? found?.rotation ?? [0, 0, 0, 1]),
+    };
+  }
+
+  private weighCollider(
+    holder: Prim,
+    gprims: readonly Prim[],
+    body: Body,
+    ofBody: Declared,
+    isOverruled: boolean,
+  ): MassProperties | undefined {
+    const { units, shapes } = this.reading;
+    const own = readDeclared(holder, body.pose, units);
+    const density = own.density ?? ofBody.density ?? densityOf(this.colliders.materialPrimOf(gprims[0]), units);
+    const pieces = gprims.flatMap((gprim) => shapes.get(gprim) ?? []).filter(({ collider }) => collider);
+    if (isOverruled) return undefined;
+    const solid = combineMasses(
+      pieces.flatMap(({ geometry, pose }: Shape) => {
+        const unit = unitMass(holder, geometry);
+        return unit ? transformMass(unit, pose) : [];
+      }),
+    );
+    if (!solid) return undefined;
+    if (!ofBody.mass && !own.mass && !density) {
+      const text = `% has no mass or density, so as in UsdPhysics it weighs ${DEFAULT_DENSITY} kg/m³`;
+      this.reading.remark('info', 'mass-from-shapes', holder, text);
+    }
+    const weighed = scaleMass(solid, own.mass ? own.mass / solid.mass : (density ?? DEFAULT_DENSITY));
+    const turn = relativeTo(body.pose, rigidPart(holder.world)).rotation;
+    const local =
+      own.tensor ?? (own.moments ? diagonalTensor(own.moments) : rotateTensor(weighed.inertia, conjugate(turn)));
+    const inertia = rotateTensor(local, own.axes && !own.tensor ? multiplyQuats(turn, own.axes) : turn);
+    if (!own.center) return { ...weighed, inertia };
+    return (own.moments ?? own.tensor)
+      ? { ...weighed, inertia, centerOfMass: own.center }
+      : recentred({ ...weighed, inertia }, own.center);
+  }
+}
+
+export function readMasses(reading: Reading, colliders: Colliders): void {
+  const weigher = new Weigher(reading, colliders);
+  const gprimsOn = groupBy(
+    reading.prims.filter(({ type }) => GPRIMS.has(type)),
+    ({ body }) => body,
+  );
+  for (const [prim, body] of reading.bodies) {
+    const inertial = reading.diagnostics.attempt(() => weigher.weigh(prim, body, gprimsOn.get(prim) ?? []));
+    if (inertial) body.inertial = inertial;
+  }
+}

@@ -1,0 +1,45 @@
+import type { Setting } from '../../../model/element.js';
+import { attributesOf, type CfgField, type CfgOf, type CfgTable } from '../../../schemas/cfg/table.js';
+import type { PropsPlace } from '../props.js';
+import type { Prim } from './prim.js';
+import type { Units } from './reading.js';
+
+/** The powers of mass and length in each unit of the tables that the stage's units change. */
+const DIMENSIONS: Partial<Record<string, [mass: number, length: number]>> = {
+  m: [0, 1],
+  'm/s': [0, 1],
+  'm²/s²': [0, 2],
+  kg: [1, 0],
+  'kg/m³': [1, -3],
+  N: [1, 1],
+  'N·s': [1, 1],
+  'N/m': [1, 0],
+  'N·s/m': [1, 0],
+  'N/m³': [1, -2],
+};
+
+function valueOf(prim: Prim, name: string, field: CfgField, units: Units): Setting | undefined {
+  if (field.type === 'boolean') return prim.flag(name);
+  if (field.type === 'list') return prim.numbers(name);
+  if (field.type !== 'number') return prim.text(name);
+  if (field.unbounded && prim.attribute(name)?.value === Infinity) return Infinity;
+  const [mass, length] = DIMENSIONS[field.unit ?? ''] ?? [0, 0];
+  return prim.number(name, units.mass ** mass * units.length ** length);
+}
+
+/** The fields of a cfg table that a prim has, in SI units. */
+export function readProps<Table extends CfgTable>(
+  prim: Prim,
+  table: Table,
+  units: Units,
+  { instance, approximation }: PropsPlace = {},
+): CfgOf<Table> {
+  const values: Record<string, Setting> = {};
+  for (const [key, field] of Object.entries(table)) {
+    for (const { name, approximation: only } of attributesOf(key, field, instance)) {
+      const value = valueOf(prim, name, field, units);
+      if (value !== undefined && (!only || only === approximation)) values[key] ??= value;
+    }
+  }
+  return values as CfgOf<Table>;
+}
