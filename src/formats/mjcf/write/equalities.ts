@@ -35,7 +35,15 @@ export function writeEqualities(model: Model): XmlNode[] {
     if (!mimic) return [];
     const { leader, multiplier, offset, mujoco } = mimic;
     return [
-      { type: 'joint', name: '', source, first: name, second: leader, coefficients: [offset, multiplier], mujoco },
+      {
+        type: 'joint',
+        name: mimic.name ?? '',
+        source,
+        first: name,
+        second: leader,
+        coefficients: [offset, multiplier],
+        mujoco,
+      },
     ];
   });
   return [...mimics, ...equalities].flatMap((equality) => writeEquality(model, equality));
