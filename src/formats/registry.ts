@@ -13,6 +13,7 @@ const stage = async (): Promise<AssetReader> => (await import('./usd/read.js')).
 const gltf = async (): Promise<MeshReader> => (await import('./gltf/read.js')).readGltf;
 const mjcf = async (): Promise<AssetWriter> => (await import('./mjcf/write.js')).writeMjcf;
 const usd = async (): Promise<AssetWriter> => (await import('./usd/write.js')).writeUsd;
+const posedMesh = async (): Promise<AssetWriter> => (await import('./posed-mesh.js')).writePosedMesh;
 
 export const MESH_READERS: Loaders<MeshReader> = new Map([
   ['.stl', async () => (await import('./stl/read.js')).readStl],
@@ -45,6 +46,10 @@ export const ASSET_WRITERS: Loaders<AssetWriter> = new Map([
   ['.mjcf', mjcf],
   ['.mjb', async () => (await import('./mjcf/write-mjb.js')).writeMjb],
   ['.kiln', async () => (await import('./kiln/write.js')).writeKiln],
+  ['.urdf', async () => (await import('./urdf/write.js')).writeUrdf],
+  ['.glb', async () => (await import('./gltf/write.js')).writeGlb],
+  ['.obj', posedMesh],
+  ['.stl', posedMesh],
 ]);
 
 export function extensionOf(path: string): string {

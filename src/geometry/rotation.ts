@@ -14,6 +14,17 @@ export function fromRollPitchYaw([roll, pitch, yaw]: Vec3): Quat {
   return multiplyQuats(fromAxisAngle([0, 0, 1], yaw), tilt);
 }
 
+/** The inverse of `fromRollPitchYaw`, exact at a pitch of ±90° too (Bernardes and Viollet, 2022). */
+export function toRollPitchYaw([x, y, z, w]: Quat): Vec3 {
+  const [up, down] = [Math.hypot(w + y, z - x), Math.hypot(w - y, z + x)];
+  let [halfSum, halfDifference] = [Math.atan2(z + x, w - y), Math.atan2(z - x, w + y)];
+  // Straight up or down, roll and yaw turn about one axis, and yaw takes it all.
+  if (down < 1e-12) halfSum = halfDifference;
+  if (up < 1e-12) halfDifference = halfSum;
+  const wrap = (angle: number): number => Math.atan2(Math.sin(angle), Math.cos(angle));
+  return [wrap(halfSum - halfDifference), 2 * Math.atan2(up, down) - Math.PI / 2, wrap(halfSum + halfDifference)];
+}
+
 /** The rotation that takes X, Y and Z to the given right-handed unit axes. */
 export function fromBasis(x: Vec3, y: Vec3, z: Vec3): Quat {
   const matrix = new Matrix4().fromArray([...x, 0, ...y, 0, ...z, 0, 0, 0, 0, 1]);

@@ -29,6 +29,24 @@ function toPixels({ width, height, data, depth, channels, palette }: DecodedPng)
   return { width, height, rgb };
 }
 
+function alphaOf({ width, height, data, depth, channels, palette }: DecodedPng): Uint8Array | undefined {
+  const isIndexed = palette !== undefined && channels === 1;
+  if (isIndexed ? palette[0].length < 4 : channels % 2 === 1) return undefined;
+  const rowBytes = Math.ceil((width * depth) / 8);
+  return new Uint8Array(width * height).map((_, pixel) => {
+    if (!isIndexed) return data[(pixel + 1) * channels - 1] >> (depth - 8);
+    const bit = (pixel % width) * depth;
+    const byte = data[Math.floor(pixel / width) * rowBytes + (bit >> 3)];
+    return palette[(byte >> (8 - depth - (bit & 7))) & (2 ** depth - 1)][3];
+  });
+}
+
+/** Any PNG at 8 bits a channel, with its alpha if it has one. Throws if it is corrupt. */
+export function decodePngWithAlpha(bytes: Uint8Array): Pixels & { alpha?: Uint8Array } {
+  const png = decode(bytes);
+  return { ...toPixels(png), alpha: alphaOf(png) };
+}
+
 /** Any PNG at 8 bits a channel, without its alpha. */
 export function decodePng(bytes: Uint8Array, name: string, at: SourceLocation): Pixels {
   try {

@@ -6,7 +6,7 @@ import type { XmlElement } from '../../support/xml.js';
 import { needsVersion, notNegative, take, type UrdfScope } from './values.js';
 
 // Descriptions write the largest float, or more, for "no limit".
-const UNLIMITED = 1e30;
+export const UNLIMITED = 1e30;
 
 function limitAttribute(limit: XmlElement, name: string): number | undefined {
   return numberAttribute(limit, name, { allowInfinite: true });
@@ -65,7 +65,7 @@ export function readLimits(scope: UrdfScope, element: XmlElement, joint: string,
 }
 
 const RATE_LIMITS = ['acceleration', 'deceleration', 'jerk'];
-const CONTROLLER_SETTINGS = {
+export const CONTROLLER_SETTINGS = {
   limit: RATE_LIMITS,
   safety_controller: ['soft_lower_limit', 'soft_upper_limit', 'k_position', 'k_velocity'],
   calibration: ['rising', 'falling'],

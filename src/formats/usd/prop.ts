@@ -1,9 +1,9 @@
 import { identityPose } from '../../geometry/pose.js';
+import { Mirrors } from '../../model/mirrors.js';
 import type { Asset } from '../../model/asset.js';
 import type { MeshGeometry } from '../../model/shape-mesh.js';
 import type { Shape } from '../../model/shape.js';
 import { setBody } from './bodies.js';
-import { Mirrors } from './mirrors.js';
 import type { ShapeResources } from './shapes.js';
 import { setNotes, type Stage } from './stage.js';
 import { setTransform } from './transform.js';

@@ -1,6 +1,7 @@
 import type { Image, Material } from '../../model/appearance.js';
 import type { Settings } from '../../model/element.js';
 import type { Mesh } from '../../model/mesh.js';
+import { Mirrors } from '../../model/mirrors.js';
 import { asMeshGeometry, asTexturedMesh, type MeshGeometry } from '../../model/shape-mesh.js';
 import type { Primitive, Shape } from '../../model/shape.js';
 import { remember } from '../../support/collections.js';
@@ -9,7 +10,6 @@ import type { Colliders } from './colliders.js';
 import { markStandIn } from './marks.js';
 import { bindMaterial, materialKey, setPreviewSurface } from './materials.js';
 import type { MeshLibrary } from './mesh-library.js';
-import { Mirrors } from './mirrors.js';
 import { keepAsData } from './mujoco/settings.js';
 import { addPrimitive } from './primitives.js';
 import { setNotes, type Stage } from './stage.js';

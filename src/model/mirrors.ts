@@ -1,10 +1,10 @@
 import { Matrix4 } from 'three/src/math/Matrix4.js';
-import { multiplyQuats, type Pose, type Quat } from '../../geometry/pose.js';
-import { transformMesh } from '../../geometry/transform-mesh.js';
-import type { Vec3 } from '../../geometry/vector.js';
-import type { Mesh } from '../../model/mesh.js';
-import type { MeshGeometry } from '../../model/shape-mesh.js';
-import { remember } from '../../support/collections.js';
+import { multiplyQuats, type Pose, type Quat } from '../geometry/pose.js';
+import { transformMesh } from '../geometry/transform-mesh.js';
+import type { Vec3 } from '../geometry/vector.js';
+import type { Mesh } from './mesh.js';
+import type { MeshGeometry } from './shape-mesh.js';
+import { remember } from '../support/collections.js';
 
 /** Engines mishandle negative scales. One mirrored copy of a mesh and a half turn stand in for any of them. */
 export class Mirrors {
