@@ -1,6 +1,7 @@
 import { fail } from '../support/diagnostics.js';
+import { roundToHalf } from './half.js';
 import type { Numbers, Value } from './layer.js';
-import type { ValueType } from './value-types.js';
+import { INTEGER_RANGES, type ValueType } from './value-types.js';
 
 // Both writers take their values from here, so they round alike and refuse the same things.
 
@@ -10,7 +11,16 @@ export type TypedNumbers = Float32Array | Float64Array | Int32Array | Uint32Arra
 export function numbersOf(type: ValueType, value: Value): TypedNumbers {
   const numbers = componentsOf(type, value, 'number') as Numbers;
   if (type.component === 'float') return numbers instanceof Float32Array ? numbers : new Float32Array(numbers);
-  if (type.component === 'double') return numbers instanceof Float64Array ? numbers : new Float64Array(numbers);
+  if (type.component === 'half') return Float32Array.from(numbers, roundToHalf);
+  const range = INTEGER_RANGES[type.component];
+  if (range === undefined) return numbers instanceof Float64Array ? numbers : new Float64Array(numbers);
+  if (type.component !== 'int' && type.component !== 'uint') {
+    // Beyond 2^53 a double no longer says which integer is meant.
+    const fits = (whole: number): boolean => Number.isSafeInteger(whole) && whole >= range[0] && whole <= range[1];
+    return Float64Array.from(numbers, (number) =>
+      fits(Math.round(number)) ? Math.round(number) : failRange(type, number),
+    );
+  }
 
   const IntegerArray = type.component === 'int' ? Int32Array : Uint32Array;
   if (numbers instanceof Int32Array || numbers instanceof Uint32Array) {
@@ -54,6 +64,7 @@ export function checkAssetPath(path: string): void {
 }
 
 function componentsOf(type: ValueType, value: Value, expected: 'number' | 'string' | 'boolean'): ArrayLike<unknown> {
+  if (type.component === 'opaque') fail('internal-error', `The USD type ${type.name} has no values.`);
   const isList = typeof value === 'object';
   const components = isList ? value : [value];
   const fits =
@@ -73,5 +84,5 @@ function hasNegative(values: Int32Array): boolean {
 }
 
 function failRange(type: ValueType, value: number): never {
-  fail('not-representable', `${value} is outside the range of the USD type ${type.name}.`);
+  fail('not-representable', `${value} is outside the range that is written for the USD type ${type.name}.`);
 }

@@ -44,6 +44,15 @@ export const VALUE_TYPES = Object.fromEntries(
   ]),
 ) as Record<TypeName, ValueType>;
 
+/** The 64-bit ones end at the double nearest to their largest value. */
+export const INTEGER_RANGES: Partial<Record<ValueType['component'], [min: number, max: number]>> = {
+  uchar: [0, 255],
+  int: [-(2 ** 31), 2 ** 31 - 1],
+  uint: [0, 2 ** 32 - 1],
+  int64: [-(2 ** 63), 2 ** 63],
+  uint64: [0, 2 ** 64],
+};
+
 export function findValueType(name: string): ValueType | undefined {
   return Object.hasOwn(VALUE_TYPES, name) ? VALUE_TYPES[name as TypeName] : undefined;
 }

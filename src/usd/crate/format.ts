@@ -118,7 +118,7 @@ export const CRATE_TYPES = {
 export function crateTypeOf({ component, shape, width }: ValueType): number {
   if (shape === 'scalar') return CRATE_TYPES[component as keyof typeof CRATE_TYPES];
   if (shape === 'matrix') return CRATE_TYPES[`matrix${Math.sqrt(width)}d` as keyof typeof CRATE_TYPES];
-  if (shape === 'quaternion') return component === 'float' ? CRATE_TYPES.quatf : CRATE_TYPES.quatd;
+  if (shape === 'quaternion') return CRATE_TYPES[`quat${component[0]}` as keyof typeof CRATE_TYPES];
   return CRATE_TYPES[`${component}${width}` as keyof typeof CRATE_TYPES];
 }
 

@@ -29,6 +29,11 @@ export function inlinePayload({ component, shape, width }: ValueType, numbers: T
   }
 }
 
+/** A value of up to four bytes is its own payload. */
+export function inlineBytes(bytes: Uint8Array): number | undefined {
+  return bytes.length > 4 ? undefined : bytes.reduceRight((payload, byte) => payload * 256 + byte, 0);
+}
+
 function packBytes(numbers: TypedNumbers, step: number): number | undefined {
   let packed = 0;
   for (let i = 0, shift = 0; i < numbers.length; i += step, shift += 8) {

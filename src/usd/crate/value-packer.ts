@@ -1,5 +1,7 @@
+import { fail } from '../../support/diagnostics.js';
 import { bytesOf, type ByteSink } from '../byte-sink.js';
 import { booleansOf, checkAssetPath, numbersOf, stringsOf, type TypedNumbers } from '../components.js';
+import { bitsOfHalf } from '../half.js';
 import type { Dictionary, ListOp, Reference, SubLayer, Value } from '../layer.js';
 import { sortedEntries } from '../order.js';
 import { VALUE_TYPES, type ValueType } from '../value-types.js';
@@ -14,7 +16,7 @@ import {
   repWords,
   type ValueRep,
 } from './format.js';
-import { inlined, inlinePayload } from './inline.js';
+import { inlineBytes, inlined, inlinePayload } from './inline.js';
 import type { PathTable } from './path-table.js';
 import type { TextTables } from './text-tables.js';
 
@@ -57,14 +59,22 @@ export class ValuePacker {
           ? this.array(type, bytesOf(new Uint32Array(indices)), indices.length)
           : inlined(crateType, indices[0]);
       }
+      case 'timecode':
+      case 'duration':
+      case 'pathExpression': {
+        const message = `A ${type.name} value needs a later binary USD format than the one that is written, crate 0.8.`;
+        return fail('not-representable', message, undefined, 'Write a .usda file.');
+      }
       default: {
         const numbers = numbersOf(type, value);
-        if (type.isArray) return this.array(type, numbers);
-        const payload = inlinePayload(type, numbers);
+        const resized = resizedBytes(type, numbers);
+        const stored = resized ?? numbers;
+        if (type.isArray) return this.array(type, stored, numbers.length / type.width);
+        const payload = resized ? inlineBytes(resized) : inlinePayload(type, numbers);
         if (payload !== undefined) return inlined(crateType, payload);
-        return this.blob(crateType, numbers, () => {
+        return this.blob(crateType, stored, () => {
           const rep = { tag: crateType, payload: this.sink.length };
-          this.sink.bytes(numbers);
+          this.sink.bytes(stored);
           return rep;
         });
       }
@@ -189,6 +199,13 @@ export class ValuePacker {
     candidates.push({ tag, bytes, rep });
     return rep;
   }
+}
+
+/** For the types that the file stores at another size than the layer model does. */
+function resizedBytes({ component }: ValueType, numbers: TypedNumbers): Uint8Array | undefined {
+  if (component === 'uchar') return new Uint8Array(numbers);
+  if (component === 'half') return bytesOf(Uint16Array.from(numbers, bitsOfHalf));
+  return component.endsWith('int64') ? bytesOf(BigInt64Array.from(numbers, BigInt)) : undefined;
 }
 
 /** A 64-bit count, then the items, as 32-bit words. */

@@ -8,6 +8,7 @@ import {
   LAYER_FIELDS,
   listEdits,
   PRIM_FIELDS,
+  RELATIONSHIP_FIELDS,
   type AuthoredField,
 } from '../metadata-fields.js';
 import { propertySorter } from '../order.js';
@@ -35,6 +36,7 @@ import { ValuePacker } from './value-packer.js';
 // Fields that hold their fallback (not custom, varying) are left out.
 const CUSTOM: Field = ['custom', inlined(CRATE_TYPES.bool, 1)];
 const UNIFORM: Field = ['variability', inlined(CRATE_TYPES.variability, VARIABILITIES.uniform)];
+const BLOCKED: Field = ['default', inlined(CRATE_TYPES.valueBlock, 0)];
 
 /** The layer as a `.usdc` file of crate version 0.8.0. Properties are in the same order as in `writeUsda`. */
 export function writeUsdc(layer: Layer): Uint8Array {
@@ -114,13 +116,15 @@ function attributeFields(pack: ValuePacker, attribute: Attribute): Field[] {
   if (attribute.custom) fields.push(CUSTOM);
   if (attribute.uniform) fields.push(UNIFORM);
   fields.push(...metadataFields(pack, authoredFields(ATTRIBUTE_FIELDS, attribute.metadata)));
+  if (attribute.blocked) fields.push(BLOCKED);
   if (value !== undefined) fields.push(['default', pack.value(VALUE_TYPES[typeName], value)]);
   if (listEdits(connections).length > 0) fields.push(['connectionPaths', pack.pathListOp(connections)]);
   return fields;
 }
 
-function relationshipFields(pack: ValuePacker, { custom, targets }: Relationship): Field[] {
+function relationshipFields(pack: ValuePacker, { custom, targets, metadata }: Relationship): Field[] {
   const fields = custom ? [CUSTOM, UNIFORM] : [UNIFORM];
+  fields.push(...metadataFields(pack, authoredFields(RELATIONSHIP_FIELDS, metadata)));
   if (listEdits(targets).length > 0) fields.push(['targetPaths', pack.pathListOp(targets)]);
   return fields;
 }

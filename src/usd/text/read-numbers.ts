@@ -1,7 +1,7 @@
 import { NumberScanner } from '../../support/number-scanner.js';
 import type { TypedNumbers } from '../components.js';
 import { roundToHalf } from '../half.js';
-import type { ValueType } from '../value-types.js';
+import { INTEGER_RANGES, type ValueType } from '../value-types.js';
 import type { Scanner } from './scanner.js';
 
 const SPACE = 0x20;
@@ -11,14 +11,6 @@ const COMMA = 0x2c;
 const CLOSE_BRACKET = 0x5d;
 /** `NumberScanner` is exact for a number of this many characters. */
 const EXACT_LENGTH = 15;
-
-const INTEGER_RANGES: Partial<Record<ValueType['component'], [min: number, max: number]>> = {
-  uchar: [0, 255],
-  int: [-(2 ** 31), 2 ** 31 - 1],
-  uint: [0, 2 ** 32 - 1],
-  int64: [-(2 ** 63), 2 ** 63],
-  uint64: [0, 2 ** 64],
-};
 
 const NAMED_NUMBERS = new Map([
   ['inf', Infinity],

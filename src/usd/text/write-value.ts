@@ -20,6 +20,7 @@ export function writeValue(sink: ByteSink, type: ValueType, value: Value): void 
       break;
     case 'string':
     case 'token':
+    case 'pathExpression':
     case 'asset': {
       const quote = type.component === 'asset' ? quoteAssetPath : quoteString;
       stringsOf(type, value).forEach((text, i) => sink.text((i > 0 ? ', ' : '') + quote(text)));
@@ -27,7 +28,9 @@ export function writeValue(sink: ByteSink, type: ValueType, value: Value): void 
     }
     default: {
       const numbers = numbersOf(type, value);
-      if (type.shape === 'matrix') writeMatrices(sink, numbers, Math.sqrt(type.width));
+      // A double prints with an exponent from 1e15 on.
+      if (type.component.endsWith('int64')) sink.text(numbers.join(', '));
+      else if (type.shape === 'matrix') writeMatrices(sink, numbers, Math.sqrt(type.width));
       else writeTuples(sink, type.shape === 'quaternion' ? realFirst(numbers) : numbers, type.width);
     }
   }

@@ -1,7 +1,14 @@
 import { ByteSink } from '../byte-sink.js';
 import { checkStructure } from '../check-structure.js';
 import type { Attribute, Layer, Prim, Relationship } from '../layer.js';
-import { ATTRIBUTE_FIELDS, authoredFields, LAYER_FIELDS, listEdits, PRIM_FIELDS } from '../metadata-fields.js';
+import {
+  ATTRIBUTE_FIELDS,
+  authoredFields,
+  LAYER_FIELDS,
+  listEdits,
+  PRIM_FIELDS,
+  RELATIONSHIP_FIELDS,
+} from '../metadata-fields.js';
 import { propertySorter } from '../order.js';
 import { VALUE_TYPES } from '../value-types.js';
 import { formatPaths, INDENT, writeListOp, writeMetadata, writeOrders } from './write-metadata.js';
@@ -37,8 +44,10 @@ function writePrims(sink: ByteSink, roots: Prim[]): void {
 
     const indent = INDENT.repeat(open.length - 1);
     sink.text(`${indent}${prim.specifier} ${prim.typeName && `${prim.typeName} `}"${prim.name}"`);
-    writeMetadata(sink, indent, authoredFields(PRIM_FIELDS, prim.metadata));
+    const fields = authoredFields(PRIM_FIELDS, prim.metadata);
+    writeMetadata(sink, indent, fields);
     sink.text(`\n${indent}{\n`);
+    writeOrders(sink, indent + INDENT, fields);
     for (const property of sortProperties(prim.properties)) {
       if (property.kind === 'attribute') writeAttribute(sink, indent + INDENT, property);
       else writeRelationship(sink, indent + INDENT, property);
@@ -48,11 +57,12 @@ function writePrims(sink: ByteSink, roots: Prim[]): void {
 }
 
 function writeAttribute(sink: ByteSink, indent: string, attribute: Attribute): void {
-  const { name, typeName, value, uniform, custom, connections = {} } = attribute;
+  const { name, typeName, value, blocked, uniform, custom, connections = {} } = attribute;
   const declaration = `${uniform ? 'uniform ' : ''}${typeName} ${name}`;
   const fields = authoredFields(ATTRIBUTE_FIELDS, attribute.metadata);
-  if (value !== undefined || custom || fields.length > 0 || listEdits(connections).length === 0) {
-    sink.text(`${indent}${custom ? 'custom ' : ''}${declaration}${value === undefined ? '' : ' = '}`);
+  if (value !== undefined || blocked || custom || fields.length > 0 || listEdits(connections).length === 0) {
+    sink.text(`${indent}${custom ? 'custom ' : ''}${declaration}${value !== undefined || blocked ? ' = ' : ''}`);
+    if (blocked) sink.text('None');
     if (value !== undefined) writeValue(sink, VALUE_TYPES[typeName], value);
     writeMetadata(sink, indent, fields);
     sink.text('\n');
@@ -60,8 +70,14 @@ function writeAttribute(sink: ByteSink, indent: string, attribute: Attribute): v
   writeListOp(sink, indent, `${declaration}.connect`, connections, formatPaths);
 }
 
-function writeRelationship(sink: ByteSink, indent: string, { name, targets, custom }: Relationship): void {
-  const declaration = `${custom ? 'custom ' : ''}rel ${name}`;
-  if (!targets.explicit && (custom || listEdits(targets).length === 0)) sink.text(`${indent}${declaration}\n`);
-  writeListOp(sink, indent, targets.explicit ? declaration : `rel ${name}`, targets, formatPaths);
+function writeRelationship(sink: ByteSink, indent: string, { name, targets, custom, metadata }: Relationship): void {
+  const fields = authoredFields(RELATIONSHIP_FIELDS, metadata);
+  if (targets.explicit || custom || fields.length > 0 || listEdits(targets).length === 0) {
+    sink.text(`${indent}${custom ? 'custom ' : ''}rel ${name}`);
+    if (targets.explicit)
+      sink.text(` = ${targets.explicit.length > 0 ? formatPaths(targets.explicit, indent) : 'None'}`);
+    writeMetadata(sink, indent, fields);
+    sink.text('\n');
+  }
+  if (!targets.explicit) writeListOp(sink, indent, `rel ${name}`, targets, formatPaths);
 }
