@@ -42,6 +42,7 @@ export const ASSET_WRITERS: Loaders<AssetWriter> = new Map([
   ['.usda', usd],
   ['.usdc', usd],
   ['.usd', usd],
+  ['.usdz', usd],
   ['.xml', mjcf],
   ['.mjcf', mjcf],
   ['.mjb', async () => (await import('./mjcf/write-mjb.js')).writeMjb],

@@ -2,13 +2,13 @@
 
 import math
 import subprocess
-from pathlib import Path
 
 import numpy as np
 import pytest
 from pxr import Gf, Sdf
 
-HERE = Path(__file__).resolve().parent
+from harness.product import bundle
+
 SAMPLES = ["empty", "types", "numbers", "decimals", "strings", "structure", "wide", "deep", "meshes"]
 
 WIDTHS = {
@@ -26,12 +26,7 @@ ASSETS = ["", "./a b.png", "a@2x.png", "@", "a@@", "a@@@b", "@@@@", "a\\@@@b", "
 @pytest.fixture(scope="module")
 def samples(tmp_path_factory):
     folder = tmp_path_factory.mktemp("usd-codec")
-    driver = folder / "driver.mjs"
-    bundle = """require('esbuild').buildSync({
-        entryPoints: ['usd-codec-samples.ts'], outfile: process.argv[1], bundle: true, platform: 'node', format: 'esm'
-    })"""
-    subprocess.run(["node", "--input-type=commonjs", "-e", bundle, driver], cwd=HERE, check=True)
-    subprocess.run(["node", driver, folder], check=True)
+    subprocess.run(["node", bundle("usd-codec-samples.ts", folder), folder], check=True)
     return folder
 
 

@@ -1,7 +1,8 @@
-import type { Image, Material, Texture, TextureSlot } from '../../model/appearance.js';
+import type { Material, Texture, TextureSlot } from '../../model/appearance.js';
 import type { PrimBuilder } from '../../usd/build.js';
 import type { TypeName } from '../../usd/layer.js';
 import { DEGREES_PER_RADIAN } from './dof.js';
+import type { TexturePath } from './textures.js';
 
 interface SurfaceInput {
   slot: TextureSlot;
@@ -74,7 +75,7 @@ export function showsVertexColors(material: Material): boolean {
 export function setPreviewSurface(
   prim: PrimBuilder,
   material: Material,
-  texturePath: (image: Image) => string,
+  texturePath: TexturePath,
   vertexColors = false,
 ): void {
   const surface = addShader(prim, 'Surface', 'UsdPreviewSurface');
@@ -82,9 +83,10 @@ export function setPreviewSurface(
   for (const input of inputsOf(material)) {
     const name = `inputs:${input.name}`;
     const texture = material.textures?.[input.slot];
-    if (texture) {
+    const file = texture && texturePath(texture.image);
+    if (texture && file) {
       uvs ??= addPrimvarReader(prim, 'st', 'float2');
-      surface.connect(input.type, name, addTexture(prim, input, texture, texturePath(texture.image), uvs));
+      surface.connect(input.type, name, addTexture(prim, input, texture, file, uvs));
     } else if (input.slot === 'color' && vertexColors) {
       surface.connect(input.type, name, addPrimvarReader(prim, 'displayColor', 'float3'));
     } else {
@@ -100,7 +102,7 @@ export function bindMaterial(prim: PrimBuilder, material: PrimBuilder, purpose?:
 }
 
 /** Equal for materials that have one name and look the same. */
-export function materialKey(material: Material, texturePath: (image: Image) => string): string {
+export function materialKey(material: Material, texturePath: TexturePath): string {
   const textures = Object.entries(material.textures ?? {}).map(([slot, texture]) => [
     slot,
     { ...texture, image: texturePath(texture.image) },

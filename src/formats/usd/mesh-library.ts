@@ -1,12 +1,13 @@
 import { boundsOf } from '../../geometry/bounds.js';
 import { ATTRIBUTE_NAMES, type AttributeName, type TriangleMesh } from '../../geometry/triangle-mesh.js';
-import type { Image, Material } from '../../model/appearance.js';
+import type { Material } from '../../model/appearance.js';
 import type { Mesh, MeshPart } from '../../model/mesh.js';
 import { groupBy, remember } from '../../support/collections.js';
 import { asBuffer } from '../../support/source-file.js';
 import type { PrimBuilder } from '../../usd/build.js';
 import type { TypeName } from '../../usd/layer.js';
 import { bindMaterial, materialKey, setPreviewSurface, showsVertexColors } from './materials.js';
+import type { TexturePath } from './textures.js';
 
 const PRIMVARS: Record<AttributeName, { name: string; type: TypeName }> = {
   normals: { name: 'primvars:normals', type: 'normal3f[]' },
@@ -81,7 +82,7 @@ export class MeshLibrary {
 
   constructor(
     private readonly top: PrimBuilder,
-    private readonly texturePath: (image: Image) => string,
+    private readonly texturePath: TexturePath,
   ) {}
 
   get isEmpty(): boolean {

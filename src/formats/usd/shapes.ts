@@ -1,4 +1,4 @@
-import type { Image, Material } from '../../model/appearance.js';
+import type { Material } from '../../model/appearance.js';
 import type { Settings } from '../../model/element.js';
 import type { Mesh } from '../../model/mesh.js';
 import { Mirrors } from '../../model/mirrors.js';
@@ -13,13 +13,14 @@ import type { MeshLibrary } from './mesh-library.js';
 import { keepAsData } from './mujoco/settings.js';
 import { addPrimitive } from './primitives.js';
 import { setNotes, type Stage } from './stage.js';
+import type { TexturePath } from './textures.js';
 import { setTransform } from './transform.js';
 
 export interface ShapeResources {
   library: MeshLibrary;
   /** Where the library is, seen from the main layer. Empty if it is in it. */
   libraryPath: string;
-  texturePath: (image: Image) => string;
+  texturePath: TexturePath;
   colliders: Colliders;
   instanceable: boolean;
 }

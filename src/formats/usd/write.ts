@@ -1,4 +1,3 @@
-import type { Image } from '../../model/appearance.js';
 import type { Asset } from '../../model/asset.js';
 import { walkTree } from '../../model/tree.js';
 import type { Diagnostics } from '../../support/diagnostics.js';
@@ -24,6 +23,7 @@ import { writeKeyframes } from './mujoco/keyframes.js';
 import { writeSensors } from './mujoco/sensors.js';
 import { writeTendons } from './mujoco/tendons.js';
 import { writeOptics } from './optics.js';
+import { isPackage, writePackage } from './package.js';
 import { hasPropLayout, writeProp } from './prop.js';
 import { writeScene } from './scene.js';
 import { ShapeWriter } from './shapes.js';
@@ -57,16 +57,17 @@ export function writeUsd(source: Asset, { fileName, options, diagnostics }: Writ
   const asset = settleMass(splitJoints(source, diagnostics), diagnostics, loans);
   const stage = new Stage(asset, diagnostics);
   stage.root.prim.metadata.kind = 'component';
-  const textures = new TextureFolder(diagnostics);
-  const texturesFrom = (folder: string) => (image: Image) => `${folder}/${textures.pathOf(image)}`;
-  const libraryTop = options.singleFile ? stage.top : PrimBuilder.root();
+  const packaged = isPackage(fileName);
+  const singleFile = packaged || options.singleFile;
+  const textures = new TextureFolder(diagnostics, packaged);
+  const libraryTop = singleFile ? stage.top : PrimBuilder.root();
   const meshLayer = meshLayerPath(fileName, options.meshLayer);
-  const backToTop = options.singleFile ? '.' : '../'.repeat(meshLayer.split('/').length - 1).slice(0, -1) || '.';
-  const library = new MeshLibrary(libraryTop, texturesFrom(backToTop));
-  const libraryPath = options.singleFile ? '' : `./${meshLayer}`;
+  const backToTop = singleFile ? '.' : '../'.repeat(meshLayer.split('/').length - 1).slice(0, -1) || '.';
+  const library = new MeshLibrary(libraryTop, textures.seenFrom(backToTop));
+  const libraryPath = singleFile ? '' : `./${meshLayer}`;
   const colliders = new Colliders(stage);
   const instanceable = options.makeInstanceable ?? true;
-  const resources = { library, libraryPath, colliders, instanceable, texturePath: texturesFrom('.') };
+  const resources = { library, libraryPath, colliders, instanceable, texturePath: textures.seenFrom('.') };
   const shapes = new ShapeWriter(stage, resources);
 
   const nodes = walkTree(asset);
@@ -88,8 +89,9 @@ export function writeUsd(source: Asset, { fileName, options, diagnostics }: Writ
   writeScene(stage, options.importPhysicsScene ?? false);
   reportUnwritten(asset, diagnostics);
 
+  if (packaged) return [writePackage(fileName, layerOf(stage.top), textures.files)];
   const files = [encode(fileName, stage.top)];
-  if (!options.singleFile && !library.isEmpty) {
+  if (!singleFile && !library.isEmpty) {
     files.push(encode(meshLayer, libraryTop));
   }
   return [...files, ...textures.files];

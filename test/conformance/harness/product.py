@@ -43,3 +43,14 @@ class Converter:
             assert result.returncode == 0, f"exit {result.returncode}\n{result.stdout}\n{result.stderr}"
             self.done[key] = Conversion(output, json.loads(result.stdout)["diagnostics"])
         return self.done[key]
+
+
+def bundle(driver, folder):
+    """Builds a TypeScript program of test/conformance, which may call the product's private modules."""
+    output = folder / "driver.mjs"
+    build = """require('esbuild').buildSync({
+        entryPoints: [process.argv[1]], outfile: process.argv[2], bundle: true, platform: 'node', format: 'esm'
+    })"""
+    command = ["node", "--input-type=commonjs", "-e", build, driver, output]
+    subprocess.run(command, cwd=ROOT / "test" / "conformance", check=True)
+    return output

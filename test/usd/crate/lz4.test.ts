@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { compressSync, uncompressSync } from 'lz4-napi';
 import { describe, expect, it } from 'vitest';
-import { compressBlock } from '../../../src/usd/crate/lz4.js';
+import { compressBlock, decompressBlock } from '../../../src/usd/crate/lz4.js';
 
 function noise(length: number, seed = 1) {
   return Uint8Array.from({ length }, () => (seed = (Math.imul(seed, 1664525) + 1013904223) | 0) >>> 24);
@@ -32,6 +32,8 @@ function expectValidBlock(input: Uint8Array) {
   const size = Buffer.alloc(4);
   size.writeUInt32LE(input.length);
   expect(uncompressSync(Buffer.concat([size, block])).equals(input)).toBe(true);
+  const theirs = compressSync(Buffer.from(input)).subarray(4);
+  expect(Buffer.compare(decompressBlock(theirs, input.length), input)).toBe(0);
   // Not every decoder enforces the end-of-block rules, but the one in OpenUSD does.
   const last = matchesOf(block).at(-1);
   if (last) {
