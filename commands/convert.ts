@@ -13,7 +13,7 @@ const args = {
   input: Args.string({ required: true, ignoreStdin: true, description: 'A URDF, xacro, MJCF or mesh file.' }),
   output: Args.string({
     ignoreStdin: true,
-    description: 'A .usda, .usdc or .usd file, or a folder. Default out/<stem>/<stem>.usda.',
+    description: 'A .usda, .usdc, .usd or .usdz file, or a folder. Default out/<stem>/<stem>.usda.',
   }),
 };
 

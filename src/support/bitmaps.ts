@@ -54,7 +54,7 @@ function readTga(file: Buffer): Raster | undefined {
 function expandRuns(packets: Buffer, size: number, pixelSize: number): Uint8Array {
   const data = Buffer.alloc(Math.min(size, packets.length * TGA.longestRun));
   let to = 0;
-  for (let from = 0; to < data.length && from < packets.length; ) {
+  for (let from = 0; to < data.length && from < packets.length;) {
     const header = packets[from++];
     const runSize = ((header % TGA.longestRun) + 1) * pixelSize;
     const storedSize = header >= TGA.longestRun ? pixelSize : runSize;

@@ -57,8 +57,7 @@ function overlay(strong: Prim, weak: Prim): Prim {
   const children = new Map(weak.children.map((child) => [child.name, child]));
   for (const child of strong.children) {
     const below = children.get(child.name);
-    const merged = below ? overlay(child, below) : child;
-    children.set(child.name, merged);
+    children.set(child.name, below ? overlay(child, below) : child);
   }
   return {
     specifier: strong.specifier === 'over' ? weak.specifier : strong.specifier,

@@ -14,8 +14,9 @@ SAMPLES = ["empty", "types", "numbers", "decimals", "strings", "structure", "wid
 WIDTHS = {
     **dict.fromkeys(["bool", "int", "uint", "float", "double", "string", "token", "asset"], 1),
     **{f"{base}{width}": width for base in ["int", "float", "double"] for width in [2, 3, 4]},
-    **{f"{role}3{precision}": 3 for role in ["point", "normal", "vector", "color"] for precision in "fd"},
-    **{"color4f": 4, "texCoord2f": 2, "quatf": 4, "quatd": 4, "matrix4d": 16},
+    **{f"{role}3{precision}": 3 for role in ["point", "normal", "vector", "color", "texCoord"] for precision in "fd"},
+    **{"color4f": 4, "color4d": 4, "texCoord2f": 2, "texCoord2d": 2, "quatf": 4, "quatd": 4},
+    **{"matrix2d": 4, "matrix3d": 9, "matrix4d": 16, "frame4d": 16},
 }
 SPECIAL = [math.inf, -math.inf, math.nan, 0, 0.1, 1e-6, 1e-7, 1e14, 1e15, 1e21, 1e39, 1e-46]
 EXTREMES = [-(2**31), 2**31 - 1, 0, 127, -1, 127, -2, 32765, -3, 32765, -4]

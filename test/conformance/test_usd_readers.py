@@ -52,7 +52,9 @@ def element(name, style, random):
             return int(random.integers(lowest * 100, 100))
         if limit:
             return int(random.integers(lowest * limit, limit)) >> int(random.integers(limit.bit_length()))
-        return float(random.choice([0.1, -2.5, 1e-3]) if style == "few" else random.normal() * 10.0 ** random.integers(-4, 4))
+        return float(
+            random.choice([0.1, -2.5, 1e-3]) if style == "few" else random.normal() * 10.0 ** random.integers(-4, 4)
+        )
 
     if name.startswith(("matrix", "frame")):
         order = range(len(default))

@@ -20,9 +20,12 @@ function attribute(name: string, typeName: TypeName, value?: Value, rest: Partia
 const layer = (...prims: Prim[]): Layer => ({ metadata: {}, prims });
 const values = (...properties: Property[]) => layer(prim('Values', { properties }));
 
+/** Those of converted assets. test_usd_readers.py has the writers copy the rest. */
+const COMPONENTS = ['bool', 'int', 'uint', 'float', 'double', 'string', 'token', 'asset'];
+
 function types() {
   const prims = Object.values(VALUE_TYPES)
-    .filter(({ isArray }) => !isArray)
+    .filter(({ isArray, component }) => !isArray && COMPONENTS.includes(component))
     .map(({ name, component, width }) => {
       const item = (i: number, small: boolean) => {
         if (component === 'bool') return i % 3 === (small ? 1 : 0);

@@ -73,7 +73,9 @@ describe('text', () => {
   ])('warns of %s, and reads on', (statement, message) => {
     const diagnostics = new Diagnostics();
     const [prim] = read(inPrim(`${statement}\nint b = 1`), diagnostics).prims;
-    expect(diagnostics.list).toMatchObject([{ severity: 'warning', line: 4, message: expect.stringContaining(message) }]);
+    expect(diagnostics.list).toMatchObject([
+      { severity: 'warning', line: 4, message: expect.stringContaining(message) },
+    ]);
     expect(prim.properties.at(-1)).toEqual({ kind: 'attribute', name: 'b', typeName: 'int', value: 1, line: 5 });
   });
 
@@ -103,7 +105,8 @@ describe('crate', () => {
 
   it('refuses every truncation', () => {
     expect(isRefused(crate)).toBe(false);
-    for (let end = 0; end < crate.length; end += 3) expect(isRefused(crate.subarray(0, end)), `cut at ${end}`).toBe(true);
+    for (let end = 0; end < crate.length; end += 3)
+      expect(isRefused(crate.subarray(0, end)), `cut at ${end}`).toBe(true);
   });
 
   it('reads or refuses a file with any one byte changed, and never crashes', () => {
@@ -162,7 +165,9 @@ describe('packages', () => {
 });
 
 it('gives every half the bits that it came from', () => {
-  const numbers = Array.from({ length: 2 ** 16 }, (_, bits) => bits).filter((bits) => !Number.isNaN(halfFromBits(bits)));
+  const numbers = Array.from({ length: 2 ** 16 }, (_, bits) => bits).filter(
+    (bits) => !Number.isNaN(halfFromBits(bits)),
+  );
   expect(numbers.filter((bits) => bitsOfHalf(roundToHalf(halfFromBits(bits))) !== bits)).toEqual([]);
   expect([0x3c00, 0xc000, 0x0001, 0x7bff].map(halfFromBits)).toEqual([1, -2, 2 ** -24, 65504]);
 });

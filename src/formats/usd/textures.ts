@@ -16,7 +16,10 @@ export class TextureFolder {
   private readonly byImage = new Map<Image, string | undefined>();
   private readonly byHash = new Map<string, OutputFile>();
 
-  constructor(private readonly diagnostics: Diagnostics, private readonly packaged: boolean) {}
+  constructor(
+    private readonly diagnostics: Diagnostics,
+    private readonly packaged: boolean,
+  ) {}
 
   get files(): OutputFile[] {
     return [...this.byHash.values()];

@@ -52,7 +52,8 @@ function reportUnwritten(asset: Asset, diagnostics: Diagnostics): void {
   }
 }
 
-export function writeUsd(source: Asset, { fileName, options, diagnostics }: WriteContext): OutputFile[] {
+export function writeUsd(source: Asset, context: WriteContext): OutputFile[] {
+  const { fileName, options, diagnostics } = context;
   const loans: Loans = new Map();
   const asset = settleMass(splitJoints(source, diagnostics), diagnostics, loans);
   const stage = new Stage(asset, diagnostics);
@@ -89,7 +90,7 @@ export function writeUsd(source: Asset, { fileName, options, diagnostics }: Writ
   writeScene(stage, options.importPhysicsScene ?? false);
   reportUnwritten(asset, diagnostics);
 
-  if (packaged) return [writePackage(fileName, layerOf(stage.top), textures.files)];
+  if (packaged) return [writePackage(layerOf(stage.top), textures.files, context)];
   const files = [encode(fileName, stage.top)];
   if (!singleFile && !library.isEmpty) {
     files.push(encode(meshLayer, libraryTop));

@@ -52,7 +52,10 @@ class LayerBuilder {
     for (const [prim, spec] of this.pending) {
       prim.properties = this.names(spec, 'properties').flatMap((name) => this.property(spec, name) ?? []);
       prim.children = this.children(spec);
-      const variantSets = this.names(spec, 'variantSetChildren').map((name) => this.variantSet(spec, name));
+      // OpenUSD makes an empty set for each name in `variantSets`, which a text file does not spell out.
+      const variantSets = this.names(spec, 'variantSetChildren')
+        .map((name) => this.variantSet(spec, name))
+        .filter(({ variants }) => variants.length > 0);
       if (variantSets.length > 0) prim.variantSets = variantSets;
     }
     return layer;

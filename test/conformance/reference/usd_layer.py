@@ -120,6 +120,7 @@ def _prim(spec, name, still):
     variant_sets = [
         {"name": key, "variants": [_prim(variant.primSpec, variant.name, still) for variant in variant_set.variantList]}
         for key, variant_set in ([] if still else spec.variantSets.items())
+        if variant_set.variantList
     ]
     properties = [_property(each, still) for each in spec.properties]
     return {
@@ -157,7 +158,6 @@ def differences(found, wanted, place=""):
         for ours, theirs in zip(found, wanted, strict=True):
             yield from differences(ours, theirs, place)
     elif (
-        isinstance(found, bool) != isinstance(wanted, bool)
-        or (float(found) if type(found) is int else found) != wanted
+        isinstance(found, bool) != isinstance(wanted, bool) or (float(found) if type(found) is int else found) != wanted
     ):
         yield f"{place} is {found!r:.200}, not {wanted!r:.200}"

@@ -3,7 +3,7 @@ import startTinyUsdz from 'tinyusdz/tinyusdz.js';
 import { describe, expect, it } from 'vitest';
 import { convert, readAsset } from '../../../src/index.js';
 import { bitmapToPng } from '../../../src/support/bitmaps.js';
-import { ARM, folder } from '../../helpers.js';
+import { ARM, codes, folder } from '../../helpers.js';
 
 /** It is built for browsers, and checks for one while it starts. */
 async function openInTinyUsdz(path) {
@@ -39,6 +39,11 @@ describe('.usdz output', () => {
     await convert(ARM, path('a/arm.usdz'));
     await convert(ARM, path('b/other.USDZ'));
     expect(readFileSync(path('a/arm.usdz')).equals(readFileSync(path('b/other.USDZ')))).toBe(true);
+  });
+
+  it('warns of an option that a package cannot follow', async () => {
+    const { diagnostics } = await convert('fixtures/urdf/single_link.urdf', folder()('a.usdz'), { meshLayer: 'm.usd' });
+    expect(codes(diagnostics)).toContain('option-unused');
   });
 
   it.each([2, 10])('does not convert a TGA of type %i whose pixels end early', (type) => {
