@@ -7,9 +7,11 @@ import type { Layer } from './layer.js';
 import { readUsda } from './text/read.js';
 import { isZip, readZip } from './zip.js';
 
+const MAX_NESTING = 8;
+
 /** Reads a text or crate layer, or the default layer of a package. The content says which, whatever the extension. */
 export function readLayer(source: SourceFile, diagnostics: Diagnostics): Layer {
-  const { path, bytes } = isZip(source.bytes) ? defaultLayerOf(source) : source;
+  const { path, bytes } = defaultLayerOf(source, 0);
   if (startsWith(bytes, MAGIC)) return readUsdc({ path, bytes }, diagnostics);
   const text = narrowText(bytes);
   if (startsWith(text, '#usda')) return readUsda({ path, bytes: text }, diagnostics);
@@ -18,14 +20,20 @@ export function readLayer(source: SourceFile, diagnostics: Diagnostics): Layer {
   return fail('malformed-usd', message, { file: path }, 'Check the path, or export the file again.');
 }
 
-function defaultLayerOf(source: SourceFile): SourceFile {
+function defaultLayerOf(source: SourceFile, nesting: number): SourceFile {
+  if (!isZip(source.bytes)) return source;
+  if (nesting === MAX_NESTING) {
+    const message = `Packages are nested more than ${MAX_NESTING} deep.`;
+    fail('limit-exceeded', message, { file: source.path }, 'Unpack the outer ones.');
+  }
   const first = readZip(source).entries().next();
-  if (first.done || !/\.usd[ac]?$/i.test(first.value[0])) {
+  if (first.done || !/\.usd[acz]?$/i.test(first.value[0])) {
     const hint = 'Put the root layer first in the package.';
     fail('malformed-usd', 'The package does not start with a USD layer.', { file: source.path }, hint);
   }
   const [name, bytes] = first.value;
-  return { path: `${source.path}[${name}]`, bytes };
+  const path = `${source.path.slice(0, source.path.length - nesting)}[${name}${']'.repeat(nesting + 1)}`;
+  return defaultLayerOf({ path, bytes }, nesting + 1);
 }
 
 function startsWith(bytes: Uint8Array, text: string): boolean {

@@ -53,8 +53,23 @@ export const INTEGER_RANGES: Partial<Record<ValueType['component'], [min: number
   uint64: [0, 2 ** 64],
 };
 
+/** From before USD was released. OpenUSD still reads them. */
+const OLD_NAMES = new Map<string, string>([
+  ...[2, 3, 4].flatMap((size): [string, string][] => [
+    ...['int', 'half', 'float', 'double'].map((base): [string, string] => [`Vec${size}${base[0]}`, `${base}${size}`]),
+    [`Matrix${size}d`, `matrix${size}d`],
+  ]),
+  ...['Point', 'Normal', 'Vector', 'Color'].flatMap((role): [string, string][] => [
+    [role, `${role.toLowerCase()}3d`],
+    [`${role}Float`, `${role.toLowerCase()}3f`],
+  ]),
+  ...Object.entries({ Quath: 'quath', Quatf: 'quatf', Quatd: 'quatd', Frame: 'frame4d', Transform: 'matrix4d' }),
+  ...Object.entries({ PointIndex: 'int', EdgeIndex: 'int', FaceIndex: 'int' }),
+]);
+
 export function findValueType(name: string): ValueType | undefined {
-  return Object.hasOwn(VALUE_TYPES, name) ? VALUE_TYPES[name as TypeName] : undefined;
+  const known = Object.hasOwn(VALUE_TYPES, name) ? name : name.replace(/^\w+/, (old) => OLD_NAMES.get(old) ?? old);
+  return Object.hasOwn(VALUE_TYPES, known) ? VALUE_TYPES[known as TypeName] : undefined;
 }
 
 /** Whether a `Value` of one type can stand for one of the other. */

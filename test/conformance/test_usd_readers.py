@@ -13,7 +13,7 @@ from pxr import Sdf
 from harness.assets import FIXTURES, corpus
 from harness.compare import assert_no_faults
 from harness.product import bundle
-from reference.usd_layer import describe_layer, differences
+from reference.usd_layer import VALUE_TYPES, describe_layer, differences
 
 LAYERS = FIXTURES / "usd" / "layers"
 CRATE_VERSIONS = range(4, 17)
@@ -122,9 +122,8 @@ def read(paths, tmp_path_factory):
 
 
 def test_the_samples_have_every_type_and_version(paths):
-    names = [getattr(Sdf.ValueTypeNames, key) for key in dir(Sdf.ValueTypeNames) if key[0].isupper() and key != "Find"]
     elsewhere = {"timecode", "duration", "pathExpression", "opaque", "group"}
-    assert {str(name.scalarType) for name in names} == {*TYPES, *elsewhere}
+    assert {str(name.scalarType) for name in VALUE_TYPES} == {*TYPES, *elsewhere}
     for minor in CRATE_VERSIONS:
         assert {paths[f"{name}-{minor}.usdc"].read_bytes()[9] for name in SOURCES[:3]} == {minor}
 

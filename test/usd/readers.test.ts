@@ -156,6 +156,14 @@ describe('packages', () => {
     expect(() => read(pack({}))).toThrow('does not start with a USD layer');
   });
 
+  it('opens a package inside a package, up to a depth', () => {
+    const nest = (depth, layer) =>
+      depth === 1 ? pack({ 'a.usda': layer }) : pack({ 'b.usdz': nest(depth - 1, layer) });
+    expect(read(nest(8, text))).toEqual(read(text));
+    expect(() => read(nest(2, Buffer.from(inPrim('?'))))).toThrow('/a.usd[b.usdz[a.usda]]:4:');
+    expect(() => read(nest(9, text))).toThrow('nested more than 8 deep');
+  });
+
   it('refuses a truncated or changed package', () => {
     const zip = pack({ 'a.usda': text });
     for (let end = 0; end < zip.length; end++) expect(isRefused(zip.subarray(0, end))).toBe(true);

@@ -42,7 +42,7 @@ export function readProperty(reader: ValueReader, owner: PropertyOwner, firstWor
     owner.properties.set(name, property);
   }
   const declared = property.kind === 'attribute' ? property.typeName : 'rel';
-  if (declared !== typeName) {
+  if (declared !== (type?.name ?? 'rel')) {
     scanner.fail(`"${name}" is a ${typeName} here, but a ${declared} on line ${property.line}.`, undefined, line);
   }
   if (custom) property.custom = true;

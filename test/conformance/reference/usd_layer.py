@@ -10,6 +10,10 @@ LONGEST_LISTED = 64
 SPECIFIERS = {Sdf.SpecifierDef: "def", Sdf.SpecifierOver: "over", Sdf.SpecifierClass: "class"}
 LIST_PARTS = {"prepend": "prepended", "append": "appended", "delete": "deleted", "add": "added", "reorder": "ordered"}
 QUATERNIONS = (Gf.Quath, Gf.Quatf, Gf.Quatd)
+VALUE_TYPES = [
+    getattr(Sdf.ValueTypeNames, key) for key in dir(Sdf.ValueTypeNames) if key[0].isupper() and key != "Find"
+]
+TYPE_NAMES = {(name.cppTypeName, name.role): str(name) for name in VALUE_TYPES}
 
 LAYER_KEYS = """defaultPrim upAxis metersPerUnit kilogramsPerUnit documentation customLayerData expressionVariables
     startTimeCode endTimeCode timeCodesPerSecond framesPerSecond"""
@@ -84,6 +88,12 @@ def _opinion(value):
     return {} if isinstance(value, Sdf.ValueBlock) else {"value": _value(value)}
 
 
+def _type_name(spec):
+    """Today's name for an old one such as PointFloat. Some old roles are gone."""
+    written = spec.typeName
+    return TYPE_NAMES.get((written.cppTypeName, written.role)) or TYPE_NAMES[written.cppTypeName, ""]
+
+
 def _property(spec, still):
     if isinstance(spec, Sdf.RelationshipSpec):
         extras = _present({"custom": spec.custom, "metadata": _metadata(spec, RELATIONSHIP_KEYS)})
@@ -98,7 +108,7 @@ def _property(spec, still):
         "hasSpline": not still and spec.HasInfo("spline"),
     }
     default = (_opinion(spec.default) or {"blocked": True}) if spec.HasDefaultValue() else {}
-    return {"kind": "attribute", "name": spec.name, "typeName": spec.GetInfo("typeName"), **default, **_present(extras)}
+    return {"kind": "attribute", "name": spec.name, "typeName": _type_name(spec), **default, **_present(extras)}
 
 
 def _relocates(pairs):
@@ -120,7 +130,7 @@ def _prim(spec, name, still):
     variant_sets = [
         {"name": key, "variants": [_prim(variant.primSpec, variant.name, still) for variant in variant_set.variantList]}
         for key, variant_set in ([] if still else spec.variantSets.items())
-        if variant_set.variantList
+        if len(variant_set.variants)
     ]
     properties = [_property(each, still) for each in spec.properties]
     return {
