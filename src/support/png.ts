@@ -1,4 +1,5 @@
-import { decode, encode, type DecodedPng } from 'fast-png';
+import { constants, crc32, deflateSync } from 'node:zlib';
+import { decode, type DecodedPng } from 'fast-png';
 import { fail, type SourceLocation } from './diagnostics.js';
 
 /** Red, green and blue bytes, row by row from the top. */
@@ -57,6 +58,32 @@ export function decodePng(bytes: Uint8Array, name: string, at: SourceLocation): 
   }
 }
 
+const SIGNATURE = Buffer.from('\x89PNG\r\n\x1a\n', 'latin1');
+const BITS = 8;
+const RGB_COLOR_TYPE = 2;
+const FILTER_LEFT = 1;
+
+function chunk(type: string, data: Uint8Array): Buffer {
+  const bytes = Buffer.alloc(data.length + 12);
+  bytes.writeUInt32BE(data.length);
+  bytes.write(type, 4);
+  bytes.set(data, 8);
+  bytes.writeUInt32BE(crc32(bytes.subarray(4, -4)), bytes.length - 4);
+  return bytes;
+}
+
+/** Run lengths of the differences along a row pack nearly as well as a search for matches, and far faster. */
 export function encodePng({ width, height, rgb }: Pixels): Uint8Array {
-  return encode({ width, height, data: rgb, channels: 3 });
+  const rows = new Uint8Array(height + rgb.length);
+  for (let from = 0, to = 0; from < rgb.length;) {
+    const end = from + width * 3;
+    rows[to++] = FILTER_LEFT;
+    for (let channel = 0; channel < 3; channel++) rows[to++] = rgb[from++];
+    for (; from < end; from++) rows[to++] = rgb[from] - rgb[from - 3];
+  }
+  const header = Buffer.from([0, 0, 0, 0, 0, 0, 0, 0, BITS, RGB_COLOR_TYPE, 0, 0, 0]);
+  header.writeUInt32BE(width);
+  header.writeUInt32BE(height, 4);
+  const data = deflateSync(rows, { strategy: constants.Z_RLE });
+  return Buffer.concat([SIGNATURE, chunk('IHDR', header), chunk('IDAT', data), chunk('IEND', new Uint8Array())]);
 }

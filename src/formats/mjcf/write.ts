@@ -2,7 +2,7 @@ import type { Asset } from '../../model/asset.js';
 import { writeXml, xmlNode, type XmlNode } from '../../support/xml-writer.js';
 import { DEFAULT_DENSITY, massFromShapes } from '../../transforms/mass-from-shapes.js';
 import type { OutputFile, WriteContext } from '../format.js';
-import { writeActuators } from './write/actuators.js';
+import { lengthRangeSearch, writeActuators } from './write/actuators.js';
 import { nestBodies, writeBodies } from './write/bodies.js';
 import { writeClasses } from './write/classes.js';
 import { writeContacts } from './write/contacts.js';
@@ -49,7 +49,7 @@ export async function writeMjcf(source: Asset, context: WriteContext): Promise<O
   const files = [...(await libraries.meshes.encode(context)), ...libraries.materials.files];
 
   const root = xmlNode('mujoco', { model: source.name }, [
-    xmlNode('compiler', { angle: 'radian' }),
+    xmlNode('compiler', { angle: 'radian' }, [lengthRangeSearch(model)]),
     writeOption(model, contacts),
     section('default', writeClasses(geoms.nodes)),
     section('asset', [...libraries.materials.nodes, ...libraries.meshes.nodes]),

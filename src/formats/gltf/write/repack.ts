@@ -1,6 +1,6 @@
 import { encode } from 'fast-png';
-import { decode as decodeJpeg } from 'jpeg-js';
 import type { Image, Texture } from '../../../model/appearance.js';
+import { decodeJpeg } from '../../../support/jpeg.js';
 import { decodePngWithAlpha, type Pixels } from '../../../support/png.js';
 
 export type Channel = NonNullable<Texture['channel']>;
@@ -13,13 +13,7 @@ const CHANNELS: readonly Channel[] = ['r', 'g', 'b', 'a'];
 /** Undefined if the PNG or JPEG file is corrupt. */
 export function decodeImage({ format, bytes }: Image): Decoded | undefined {
   try {
-    if (format === 'png') return decodePngWithAlpha(bytes);
-    const { width, height, data } = decodeJpeg(bytes, {
-      useTArray: true,
-      formatAsRGBA: false,
-      maxMemoryUsageInMB: 2048,
-    });
-    return { width, height, rgb: data };
+    return format === 'png' ? decodePngWithAlpha(bytes) : decodeJpeg(bytes);
   } catch {
     return undefined;
   }

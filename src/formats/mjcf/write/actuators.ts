@@ -6,6 +6,8 @@ import { withDrives } from './drives.js';
 import { lawElement, splitLaw } from './force-law.js';
 import { describe, type Model } from './model.js';
 
+const ANY_TOLERANCE = 1000;
+
 export interface WrittenActuator {
   /** In the Asset. */
   name: string;
@@ -42,4 +44,16 @@ function writeActuator(model: Model, actuator: Actuator): WrittenActuator[] {
 /** The Asset's actuators, then those that stand for drives. */
 export function writeActuators(model: Model): WrittenActuator[] {
   return withDrives(model).flatMap((actuator) => writeActuator(model, actuator));
+}
+
+/** MuJoCo finds the range of a muscle by simulation, and by default refuses the model if that has not come to rest. */
+export function lengthRangeSearch({ asset, diagnostics }: Model): XmlNode | undefined {
+  const unmeasured = asset.actuators.filter(({ mujoco = {} }) => {
+    return [mujoco.gaintype, mujoco.biastype].includes('muscle') && !numbersOf(mujoco.lengthrange).some(Boolean);
+  });
+  for (const actuator of unmeasured) {
+    const message = `${describe('muscle', actuator)} has no lengthrange, so MuJoCo will estimate one, however roughly`;
+    diagnostics.info('missing-value', message, actuator.source, 'Give it a lengthrange.');
+  }
+  return unmeasured.length > 0 ? xmlNode('lengthrange', { tolrange: ANY_TOLERANCE }) : undefined;
 }

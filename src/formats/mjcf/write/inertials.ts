@@ -9,11 +9,10 @@ import { LEAST_GYRATION_RADIUS } from '../../../transforms/settle-mass.js';
 import { poseAttributes, tidy } from './attributes.js';
 import type { Link } from './links.js';
 import type { Model } from './model.js';
+import { ROUNDING, shareInertia } from './share-inertia.js';
 
 /** MuJoCo moves nothing with a mass or a moment under 1e-15. */
 const LEAST_VALUE = 2e-15;
-/** A repair within single precision, as a share of the largest moment, is not worth a word. */
-const ROUNDING = 1e-6;
 /** MuJoCo allows no rounding at all in the triangle inequality, and numbers are rounded as they are written. */
 const SPARE = 2e-11;
 
@@ -46,12 +45,27 @@ function lendToMassless({ asset, links, linkOf, diagnostics }: Model, welds: Rea
   for (const link of links) if (link.body) link.inertial = inertials.get(link.body.name);
 }
 
+/** Mends impossible inertias at the cost of their neighbours, in each robot where that is enough. */
+function mendBySharing({ links, diagnostics }: Model): void {
+  for (const robot of groupBy(links, ({ root }) => root).values()) {
+    for (const [link, inertia] of shareInertia(robot)) {
+      if (!link.inertial) continue;
+      const [before, after] = [link.inertial.inertia, inertia].map((tensor) => brief(principalAxes(tensor).moments));
+      link.inertial = { ...link.inertial, inertia };
+      const message = `MuJoCo refuses impossible inertias, so link "${link.name}" shares some with its neighbours: its principal moments ${before} became ${after}`;
+      diagnostics.warn('impossible-inertia', message, link.body?.source, 'The robot as a whole moves as it did.');
+    }
+  }
+}
+
 function inertialNode(body: Body, given: MassProperties, mustMove: boolean, diagnostics: Diagnostics): XmlNode {
   const { moments, rotation } = principalAxes(given.inertia);
   let { mass } = given;
   let repaired = possibleMoments(moments);
   if (
-    repaired.some((moment, axis) => Math.abs(moment - moments[axis]) > ROUNDING * Math.max(...moments.map(Math.abs)))
+    repaired.some(
+      (moment, axis) => Math.abs(moment - moments[axis]) > 2 * ROUNDING * Math.max(...moments.map(Math.abs)),
+    )
   ) {
     const message = `MuJoCo refuses the inertia of link "${body.name}", so its principal moments ${brief(moments)} became ${brief(repaired)}`;
     diagnostics.warn('impossible-inertia', message, body.source, 'Declare its real inertia.');
@@ -70,6 +84,7 @@ function inertialNode(body: Body, given: MassProperties, mustMove: boolean, diag
 /** Gives each link with mass an `<inertial>` that MuJoCo accepts. */
 export function writeInertials(model: Model): void {
   const welds = groupBy(model.links, ({ weld }) => weld);
+  mendBySharing(model);
   lendToMassless(model, welds);
   for (const [weld, members] of welds) {
     let isStuck = weld.isDynamic && !members.some(({ inertial }) => inertial && canMove(inertial));

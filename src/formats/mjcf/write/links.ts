@@ -22,6 +22,8 @@ export class Link {
   readonly worldPose: Pose;
   /** The topmost link that it is rigidly joined to: one with joints, a mocap body or the world. */
   readonly weld: Link;
+  /** The link above it that hangs from the world. */
+  readonly root: Link;
   /** Its elements, without the bodies. */
   readonly content: XmlNode[] = [];
   inertial?: MassProperties;
@@ -36,6 +38,7 @@ export class Link {
     readonly isMocap = false,
   ) {
     this.worldPose = parent ? compose(parent.worldPose, pose) : pose;
+    this.root = parent?.parent ? parent.root : this;
     this.weld = parent && joints.length === 0 && !isMocap ? parent.weld : this;
   }
 

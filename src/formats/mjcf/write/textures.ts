@@ -1,25 +1,17 @@
-import { decode as decodeJpeg } from 'jpeg-js';
 import type { Image } from '../../../model/appearance.js';
 import { remember } from '../../../support/collections.js';
-import { decodePng, encodePng, type Pixels } from '../../../support/png.js';
+import { decodeJpeg } from '../../../support/jpeg.js';
+import { decodePng, encodePng } from '../../../support/png.js';
 import { xmlNode, type XmlAttributes, type XmlNode } from '../../../support/xml-writer.js';
 import { contentFileName } from '../../file-names.js';
 import type { OutputFile } from '../../format.js';
 import type { Model } from './model.js';
 
-const MOST_JPEG_MEGABYTES = 2048;
-
-function pixelsOf({ name, format, bytes }: Image): Pixels {
-  if (format === 'png') return decodePng(bytes, name, { file: name });
-  const options = { useTArray: true, formatAsRGBA: false, maxMemoryUsageInMB: MOST_JPEG_MEGABYTES } as const;
-  const { width, height, data } = decodeJpeg(bytes, options);
-  return { width, height, rgb: data };
-}
-
 /** With a `channel`, a grey picture of that alone. */
 function asPng(image: Image, channel: number | undefined): Uint8Array {
   if (image.format === 'png' && channel === undefined) return image.bytes;
-  const pixels = pixelsOf(image);
+  const pixels =
+    image.format === 'png' ? decodePng(image.bytes, image.name, { file: image.name }) : decodeJpeg(image.bytes);
   const { rgb } = pixels;
   return encodePng(
     channel === undefined ? pixels : { ...pixels, rgb: rgb.map((_, at) => rgb[at - (at % 3) + channel]) },
@@ -60,8 +52,8 @@ export class TextureLibrary {
         this.contents.set(path, bytes);
         return path;
       }
-    } catch (error) {
-      reason = `it cannot be decoded (${error instanceof Error ? error.message : String(error)})`;
+    } catch {
+      reason = 'its file is damaged, or of a kind that cannot be decoded';
     }
     this.model.diagnostics.warn(
       'not-representable',
