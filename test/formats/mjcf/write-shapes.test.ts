@@ -1,6 +1,6 @@
 import { decode } from 'fast-png';
 import { describe, expect, test } from 'vitest';
-import { gridMesh } from '../../../src/geometry/tessellate.js';
+import { boxMesh, gridMesh } from '../../../src/geometry/tessellate.js';
 import { encodePng } from '../../../src/support/png.js';
 import { expectClose } from '../../helpers.js';
 import { at, body, joint, meshOf, shape, written } from './write-helpers.js';
@@ -89,6 +89,24 @@ describe('meshes', () => {
     expect(await restingHeight(channel, { collider: { approximation: 'none' } }, [0, 0, 1.2])).toBeCloseTo(0.25, 1);
     expect(await restingHeight(channel, {}, [0, 0, 1.2])).toBeCloseTo(1, 2);
   });
+
+  test.each([
+    ['boundingCube', [1, 0.5, 0.5]],
+    ['boundingSphere', [Math.sqrt(1.5), 0, 0]],
+  ])('%s is a primitive around the mesh', async (approximation, size) => {
+    const { model } = await scenery(meshOf(CORNERS, FACES, {}, [2, 1, 1]), {
+      visible: false,
+      collider: { approximation },
+    });
+    expectClose([...model.geom_size, ...model.geom_pos], [...size, 1, 0.5, 0.5]);
+  });
+
+  test('a signed distance field holds things up', async () => {
+    const { positions, indices } = boxMesh([1, 1, 1]);
+    expect(
+      await restingHeight(meshOf(positions, indices), { collider: { approximation: 'sdf' } }, [0, 0, 0.62]),
+    ).toBeCloseTo(0.5, 1);
+  }, 60_000);
 
   test('a cone is a mesh', async () => {
     const { data } = await scenery({ type: 'cone', radius: 1, length: 2 });

@@ -43,7 +43,12 @@ export function nestBodies(model: Model): XmlNode {
     nested.set(link, { node, depth });
     if (depth !== DEEPEST_BODY + 1) continue;
     const message = `link "${link.name}" is more than ${DEEPEST_BODY} bodies deep, so MuJoCo cannot parse the file`;
-    model.diagnostics.warn('limit-exceeded', message, link.body?.source, 'Shorten the chain, or use --merge-joints.');
+    model.diagnostics.warn(
+      'not-representable',
+      message,
+      link.body?.source,
+      'Shorten the chain, or use --merge-joints.',
+    );
   }
   return lookUp(nested, model.links[0]).node;
 }

@@ -52,7 +52,7 @@ export function solidAttributes(
   const given = sizeOf(geometry);
   if (!given.every((half) => half > 0)) {
     const message = `MuJoCo refuses the size of ${describe(type, owner)}, which is not positive, so it got a micrometre`;
-    model.diagnostics.warn('suspicious-size', message, owner.source, 'Give it a positive size.');
+    model.diagnostics.warn('not-representable', message, owner.source, 'Give it a positive size.');
   }
   const size = given.map((half) => Math.abs(half) || LEAST_SIZE);
   return { type: unless('sphere', size.length === 1 ? 'sphere' : type), size, ...poseAttributes(pose) };

@@ -5,7 +5,14 @@ import type { Model } from './model.js';
 import { FRICTION } from './pair-settings.js';
 
 /** The props that say how a mesh is cut into hulls, which has been done. */
-const HULL_PROPS = ['maxConvexHulls', 'hullVertexLimit', 'errorPercentage', 'minThickness'];
+const HULL_PROPS = [
+  'maxConvexHulls',
+  'hullVertexLimit',
+  'errorPercentage',
+  'minThickness',
+  'voxelResolution',
+  'shrinkWrap',
+];
 
 function frictionOf(model: Model, material: PhysicsMaterial, shape: Shape): number[] | undefined {
   const { name, staticFriction, dynamicFriction, frictionCombineMode = 'max' } = material;

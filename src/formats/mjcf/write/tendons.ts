@@ -30,7 +30,7 @@ function writeTendon(model: Model, tendon: Tendon): XmlNode[] {
   const drawn = material ? model.nameOf({ type: 'material', name: String(material) }) : undefined;
   if (material && drawn === undefined) {
     const message = `the material of ${describe('tendon', tendon)} was left out, since no shape has it`;
-    model.diagnostics.warn('left-out', message, tendon.source, 'Give the tendon an rgba.');
+    model.diagnostics.warn('not-representable', message, tendon.source, 'Give the tendon an rgba.');
   }
   // Only a spatial tendon is drawn.
   const { width, rgba, ...undrawn } = others;
