@@ -29,7 +29,15 @@ function addClass(indexer: Indexer, parent: Node, site: Site, arc: Arc, origin?:
   }
   if (isSpecialize && !isUnderPrim) {
     const marker = indexer.addArc(parent, site, arc, { origin, isMarker: true });
-    return marker && !indexer.graft ? lift(indexer, marker) : marker;
+    if (!marker || indexer.graft) return marker;
+    const lifted = lift(indexer, marker);
+    // A site that has its say elsewhere in the graph is not implied either.
+    if (!lifted)
+      indexer.added.splice(
+        indexer.added.findIndex(({ node }) => node === marker),
+        1,
+      );
+    return lifted;
   }
   // A class that is implied onto itself adds nothing, but has to be there to be implied further.
   if (site === parent.site || site === origin?.site)
@@ -45,7 +53,7 @@ function lift(indexer: Indexer, marker: Node): Node | undefined {
   const arc = { ...marker.arc, map: marker.mapToStage(), depth: graph.site.depth };
   const options = { origin: marker, skipsDuplicates: true, withAncestors: site.steps > 1 };
   const lifted = indexer.addArc(graph, site, arc, options);
-  if (lifted) lifted.isAncestral = marker.isAncestral;
+  if (lifted) lifted.isAncestral = marker.lineage().every((node) => node.isAncestral || node === graph);
   return lifted;
 }
 

@@ -18,7 +18,7 @@ export function expand(indexer: Indexer): void {
       if (isOwnGraph) variants.offer(node);
     }
     for (const { node, isGrafted } of indexer.added.splice(0)) {
-      heirs.add(heirOf(node));
+      if (node.isClass || node.children.some(({ isClass }) => isClass)) heirs.add(heirOf(node));
       if (!isOwnGraph) continue;
       const nodes = isGrafted ? node.flatten() : [node];
       added.push(...nodes);

@@ -156,7 +156,7 @@ export function sealInstance(graph: Node, opinions: Opinion[]): boolean {
   const outside = [graph];
   let sharesArc = false;
   const visit = (node: Node, isOwn: boolean): void => {
-    if (isOwn && node.site.specs.length > 0 && !node.isSpent) {
+    if (isOwn && node.site.specs.length > 0 && !node.isSpent && !node.isMuted) {
       sharesArc = true;
       return;
     }

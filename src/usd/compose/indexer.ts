@@ -94,6 +94,9 @@ export class Indexer {
     if (site.parent?.parent && !site.isVariant) {
       const above = this.build(site.parent, graft);
       sealInstance(above, opinionsOf(above));
+      // The arc that makes the prim's ancestor an instance may have been skipped here, as a duplicate.
+      const { graph: prim } = this.top;
+      if (prim.mutedFrom === above.site.steps && above.site.contains(prim.site)) above.mute();
       graph = descend(above, site.step);
     }
     return new Indexer(this.composition, graph, graft).run();

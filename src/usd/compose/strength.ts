@@ -15,9 +15,10 @@ export function compareNodes(a: Node, b: Node): number {
 export function insertByStrength(parent: Node, node: Node): void {
   node.parent = parent;
   const { children } = parent;
-  const last = children.at(-1);
-  const isWeakest = !last || compareSiblings(last, node) < 0;
-  const place = isWeakest ? -1 : children.findIndex((child) => compareSiblings(node, child) < 0);
+  // The order of specializes is not transitive, so it matters that the ends are tried first, as in OpenUSD.
+  const isStronger = (child: Node | undefined): boolean => child !== undefined && compareSiblings(node, child) < 0;
+  const isWeakest = !isStronger(children.at(0)) && !isStronger(children.at(-1));
+  const place = isWeakest ? -1 : children.findIndex(isStronger);
   children.splice(place < 0 ? children.length : place, 0, node);
 }
 
