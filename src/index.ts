@@ -1,3 +1,4 @@
+export { apply, type ApplyOptions, type ApplyResult } from './pipeline/apply.js';
 export { convert, type ConvertOptions, type ConvertResult } from './pipeline/convert.js';
 export { diff, type DiffAssetOptions, type DiffResult } from './pipeline/diff.js';
 export { readAsset, type ReadAssetOptions, type ReadAssetResult } from './pipeline/read-asset.js';

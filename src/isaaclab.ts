@@ -1,5 +1,22 @@
 export { AssetConverterBase } from './pipeline/isaaclab/converter-base.js';
 export { MeshConverter, MjcfConverter, UrdfConverter } from './pipeline/isaaclab/converters.js';
+export {
+  activateContactSensors,
+  defineArticulationRootProperties,
+  defineCollisionProperties,
+  defineMassProperties,
+  defineMeshCollisionProperties,
+  defineRigidBodyProperties,
+  modifyArticulationRootProperties,
+  modifyCollisionProperties,
+  modifyFixedTendonProperties,
+  modifyJointDriveProperties,
+  modifyMassProperties,
+  modifyMeshCollisionProperties,
+  modifyRigidBodyProperties,
+  modifySpatialTendonProperties,
+} from './pipeline/isaaclab/schemas.js';
+export { openStage, type OpenStageOptions, type Stage } from './pipeline/isaaclab/stage.js';
 
 export type {
   AssetConverterBaseCfg,

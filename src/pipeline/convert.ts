@@ -1,8 +1,8 @@
 import { resolve } from 'node:path';
 import { CONFIG_FIELDS, type Config } from '../schemas/options.js';
-import { fail, type Diagnostic } from '../support/diagnostics.js';
+import type { Diagnostic } from '../support/diagnostics.js';
 import { cacheKey, findUpToDate } from './cache.js';
-import { runJob, type Job, type RunOptions } from './job.js';
+import { enforceStrict, runJob, type RunOptions } from './job.js';
 import { resolveOutput, stemOf } from './output-path.js';
 import { publish } from './publish.js';
 
@@ -17,13 +17,6 @@ export interface ConvertResult {
   cached: boolean;
   /** On a cache hit, those of the run that made the output. */
   diagnostics: Diagnostic[];
-}
-
-function enforceStrict(job: Job, { strict }: Config): void {
-  const count = job.diagnostics.list.filter(({ severity }) => severity === 'warning').length;
-  if (!strict || count === 0) return;
-  const message = `strict mode allows no warnings, and there ${count === 1 ? 'is 1' : `are ${count}`}`;
-  fail('strict', message, undefined, 'Resolve them, or leave out --strict.');
 }
 
 /**

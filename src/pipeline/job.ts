@@ -1,7 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import type { Field } from '../schemas/field.js';
 import { validate } from '../schemas/validate.js';
-import { Diagnostics, SimkilnError } from '../support/diagnostics.js';
+import { Diagnostics, fail, SimkilnError } from '../support/diagnostics.js';
 import { TrackedFiles } from '../support/files.js';
 
 export interface Progress {
@@ -31,6 +31,13 @@ export class Job {
     await setImmediate();
     signal.throwIfAborted();
   }
+}
+
+export function enforceStrict(job: Job, { strict }: { strict?: boolean }): void {
+  const count = job.diagnostics.list.filter(({ severity }) => severity === 'warning').length;
+  if (!strict || count === 0) return;
+  const message = `strict mode allows no warnings, and there ${count === 1 ? 'is 1' : `are ${count}`}`;
+  fail('strict', message, undefined, 'Resolve them, or leave out --strict.');
 }
 
 /** Runs a library call with its options checked, so that whatever it throws carries every diagnostic so far. */

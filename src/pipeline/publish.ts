@@ -33,7 +33,7 @@ export function writeAtomically(path: string, bytes: Uint8Array): void {
   writeTogether([{ path, bytes }]);
 }
 
-function realPath(path: string): string {
+export function realPath(path: string): string {
   try {
     return realpathSync.native(path);
   } catch {

@@ -24,6 +24,10 @@ export interface LayerMetadata {
   endTimeCode?: number;
   timeCodesPerSecond?: number;
   framesPerSecond?: number;
+  renderSettingsPrimPath?: string;
+  colorManagementSystem?: string;
+  /** The names of the fields that a reader skipped. No writer looks at it. */
+  skipped?: string[];
 }
 
 export interface SubLayer {

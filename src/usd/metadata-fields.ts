@@ -66,7 +66,8 @@ function fieldTable<Metadata>(rows: Record<keyof Metadata, Row>): FieldTable<Met
   };
 }
 
-export const LAYER_FIELDS = fieldTable<LayerMetadata>({
+export const LAYER_FIELDS = fieldTable<Omit<LayerMetadata, 'skipped'>>({
+  colorManagementSystem: { type: 'token' },
   customLayerData: { type: 'dictionary' },
   defaultPrim: { type: 'token' },
   documentation: { type: 'string', keyword: 'doc' },
@@ -76,12 +77,19 @@ export const LAYER_FIELDS = fieldTable<LayerMetadata>({
   kilogramsPerUnit: { type: 'double' },
   metersPerUnit: { type: 'double' },
   relocates: { type: 'relocates', name: 'layerRelocates' },
+  renderSettingsPrimPath: { type: 'string' },
   startTimeCode: { type: 'double' },
   subLayers: { type: 'subLayers' },
   timeCodesPerSecond: { type: 'double' },
   upAxis: { type: 'token', allowed: ['Y', 'Z'] },
   primOrder: { type: 'order', keyword: 'rootPrims' },
 });
+
+/** A layer that stands in for another has to repeat its metadata, and so has to know what it lacks. */
+export function noteSkipped(metadata: LayerMetadata, name: string): void {
+  if (['comment', 'primChildren', 'subLayerOffsets'].includes(name)) return;
+  (metadata.skipped ??= []).push(name);
+}
 
 export const PRIM_FIELDS = fieldTable<PrimMetadata>({
   active: { type: 'bool' },

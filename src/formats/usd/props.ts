@@ -3,6 +3,11 @@ import type { Approximation } from '../../model/shape.js';
 import { attributesOf, type CfgTable } from '../../schemas/cfg/table.js';
 import type { PrimBuilder } from '../../usd/build.js';
 
+interface Author {
+  apply(schema: string): unknown;
+  set(...attribute: Parameters<PrimBuilder['set']>): unknown;
+}
+
 export interface PropsPlace {
   /** Of a multiple-apply schema. */
   instance?: string;
@@ -13,7 +18,7 @@ export interface PropsPlace {
 
 /** Authors the fields of a cfg table that `values` has, and applies a schema only for a field that it holds. */
 export function setProps(
-  prim: PrimBuilder,
+  prim: Author,
   table: CfgTable,
   values: Partial<Record<string, Setting>> = {},
   { instance, unit = 1, approximation }: PropsPlace = {},

@@ -33,6 +33,7 @@ import { settlePoses } from './read/start-pose.js';
 import { AXES, matrixOf } from './read/transforms.js';
 import { Traversal } from './read/traverse.js';
 import { buildTree } from './read/tree.js';
+import { stageUnits } from './read/units.js';
 
 function hostOf(context: ReadContext): StageHost {
   return {
@@ -41,25 +42,9 @@ function hostOf(context: ReadContext): StageHost {
   };
 }
 
-function unitsOf({ metadata }: ComposedStage, file: string, { diagnostics, options }: ReadContext): Units {
-  const { metersPerUnit: length = 0.01, kilogramsPerUnit: mass = 1 } = metadata;
-  if (![length, mass].every((unit) => unit > 0 && unit < Infinity)) {
-    fail(
-      'invalid-value',
-      `the stage's units are ${length} m and ${mass} kg`,
-      { file },
-      'Make metersPerUnit and kilogramsPerUnit positive.',
-    );
-  }
-  if (metadata.metersPerUnit === undefined) {
-    diagnostics.warn(
-      'convention-assumed',
-      'the stage declares no unit, which in USD means centimetres',
-      { file },
-      'Set metersPerUnit in its root layer.',
-    );
-  }
-  if (!metadata.upAxis && !options.upAxis) {
+function unitsOf(stage: ComposedStage, file: string, { diagnostics, options }: ReadContext): Units {
+  const units = stageUnits(stage, file, diagnostics);
+  if (!stage.metadata.upAxis && !options.upAxis) {
     diagnostics.info(
       'convention-assumed',
       'the stage declares no up axis, which in USD means Y',
@@ -67,7 +52,7 @@ function unitsOf({ metadata }: ComposedStage, file: string, { diagnostics, optio
       'Name another with --up-axis.',
     );
   }
-  return { length, mass };
+  return units;
 }
 
 /** A stage without physics, or Isaac Lab's layout for a mesh: a root, which may be a body, and its `geometry`. */

@@ -1,8 +1,15 @@
 import type { Asset, Body } from '../../model/asset.js';
 import { mechanisms, walkTree, type TreeNode } from '../../model/tree.js';
+import type { ArticulationCfg } from '../../schemas/cfg/bodies.js';
 import { groupBy, withoutUndefined } from '../../support/collections.js';
 import { fixBases } from '../fix-base.js';
 import { withProps, type Selection } from './selection.js';
+
+/** PhysX and Newton each have a switch, and one that is not given follows the other. */
+export function withBothSelfCollisions(cfg: ArticulationCfg): ArticulationCfg {
+  const { enabledSelfCollisions: physx, selfCollisionEnabled: newton } = cfg;
+  return withoutUndefined({ ...cfg, enabledSelfCollisions: physx ?? newton, selfCollisionEnabled: newton ?? physx });
+}
 
 export function applyArticulationCfgs(source: Asset, selection: Selection): Asset {
   const all = mechanisms(walkTree(source));
@@ -19,9 +26,7 @@ export function applyArticulationCfgs(source: Asset, selection: Selection): Asse
   const roots = new Map<string, Body['articulationProps']>();
   for (const [[root], { fixRootLink, ...props }] of cfgs) {
     if (fixRootLink !== undefined && !root.parent) asset = fixBases(asset, [root], fixRootLink);
-    const { enabledSelfCollisions: physx, selfCollisionEnabled: newton } = props;
-    const both = withoutUndefined({ enabledSelfCollisions: physx ?? newton, selfCollisionEnabled: newton ?? physx });
-    roots.set(root.body.name, withProps(root.body.articulationProps, { ...props, ...both }));
+    roots.set(root.body.name, withProps(root.body.articulationProps, withBothSelfCollisions(props)));
   }
   const bodies = asset.bodies.map((body) => {
     const articulationProps = roots.get(body.name);

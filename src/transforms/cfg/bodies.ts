@@ -1,8 +1,8 @@
 import type { Asset, Body } from '../../model/asset.js';
-import type { RigidBodyCfg } from '../../schemas/cfg/bodies.js';
+import type { ContactSensorCfg, RigidBodyCfg } from '../../schemas/cfg/bodies.js';
 import { withoutUndefined } from '../../support/collections.js';
 import type { Diagnostics } from '../../support/diagnostics.js';
-import { withProps, type Selection, type Subjects } from './selection.js';
+import { withProps, type Resolved, type Selection, type Subjects } from './selection.js';
 
 export function bodiesOf({ bodies }: Asset): Subjects<Body> {
   return { kind: 'body', items: bodies.filter(({ intermediate }) => !intermediate), namesOf: ({ name }) => [name] };
@@ -26,6 +26,14 @@ function reportIdleJoints({ joints }: Asset, bodies: readonly Body[], diagnostic
   }
 }
 
+/** The threshold of a body's contact sensor, if it is to have one. */
+export function sensorOf(toggle?: Resolved<boolean>, sensor?: Resolved<ContactSensorCfg>): number | undefined {
+  const last = sensor?.values.flatMap(({ threshold }) => threshold ?? []).at(-1);
+  // An override's threshold wins over the switch for the whole asset.
+  const isAsked = last !== undefined && (!toggle || (sensor?.isAimed === true && !toggle.isAimed));
+  return isAsked || toggle?.values.at(-1) === true ? (last ?? 0) : undefined;
+}
+
 /** A massless link would become a frame, so one that an override names is kept. */
 export function applyBodyCfgs(asset: Asset, selection: Selection): Asset {
   const subjects = bodiesOf(asset);
@@ -35,14 +43,11 @@ export function applyBodyCfgs(asset: Asset, selection: Selection): Asset {
 
   const bodies = asset.bodies.map((body) => {
     let changed = (rigid.get(body)?.values ?? []).reduce(withRigidCfg, body);
-    const thresholds = sensors.get(body)?.values.flatMap(({ threshold }) => threshold ?? []) ?? [];
     const toggle = switches.get(body);
-    // An override's threshold wins over the switch for the whole asset.
-    const isAsked = thresholds.length > 0 && (!toggle || (sensors.get(body)?.isAimed === true && !toggle.isAimed));
-    const isSensor = isAsked || toggle?.values.at(-1) === true;
+    const contactThreshold = sensorOf(toggle, sensors.get(body));
+    const isSensor = contactThreshold !== undefined;
     // A sleeping body reports nothing.
-    if (isSensor)
-      changed = { ...withRigidCfg(changed, { sleepThreshold: 0 }), contactThreshold: thresholds.at(-1) ?? 0 };
+    if (isSensor) changed = { ...withRigidCfg(changed, { sleepThreshold: 0 }), contactThreshold };
     const isAimed = rigid.get(body)?.isAimed || (isSensor && (toggle?.isAimed || sensors.get(body)?.isAimed));
     return isAimed ? { ...changed, keep: true } : changed;
   });

@@ -1,16 +1,21 @@
 import type { Asset } from '../../model/asset.js';
-import type { Collider, PhysicsMaterial, Shape } from '../../model/shape.js';
+import type { Approximation, Collider, PhysicsMaterial, Shape } from '../../model/shape.js';
 import { MESH_COLLISION, type CollisionCfg, type MeshCollisionCfg } from '../../schemas/cfg/colliders.js';
 import { withoutUndefined } from '../../support/collections.js';
 import type { Diagnostics } from '../../support/diagnostics.js';
 import { withProps, type Selection, type Subjects } from './selection.js';
 
 // What PhysX gives a collider without a material. In a material, an unauthored friction would be 0.
-const USUAL_MATERIAL: PhysicsMaterial = { name: 'material', staticFriction: 0.5, dynamicFriction: 0.5 };
+export const USUAL_MATERIAL: PhysicsMaterial = { name: 'material', staticFriction: 0.5, dynamicFriction: 0.5 };
 
-type ColliderCfg = CollisionCfg & MeshCollisionCfg;
+export type ColliderCfg = CollisionCfg & MeshCollisionCfg;
 
-function check({ contactOffset, restOffset, ...cfg }: ColliderCfg, collider: Collider, diagnostics: Diagnostics): void {
+/** `approximation` is that of the collider that gets the cfg. */
+export function checkColliderCfg(
+  { contactOffset, restOffset, ...cfg }: ColliderCfg,
+  approximation: Approximation = 'convexHull',
+  diagnostics: Diagnostics,
+): void {
   if (contactOffset !== undefined && restOffset !== undefined && restOffset >= contactOffset) {
     const message = `restOffset (${restOffset}) is not less than contactOffset (${contactOffset}), which PhysX refuses`;
     diagnostics.error('invalid-option', message, undefined, 'Raise contactOffset, or lower restOffset.');
@@ -19,7 +24,6 @@ function check({ contactOffset, restOffset, ...cfg }: ColliderCfg, collider: Col
     const message = `maxHullVertices is ${cfg.maxHullVertices}, and a hull has at least 4 vertices`;
     diagnostics.error('invalid-option', message, undefined, 'Give 4 or more, or -1 for no limit.');
   }
-  const approximation = collider.approximation ?? 'convexHull';
   for (const [key, { usd }] of Object.entries(MESH_COLLISION)) {
     const served = usd.flatMap((attribute) => attribute.approximation ?? []);
     if (!(key in cfg) || served.length === 0 || served.includes(approximation)) continue;
@@ -40,7 +44,7 @@ function withCfg(shape: Shape, collider: Collider, cfg: ColliderCfg, diagnostics
     gap: contactGap ?? (contactOffset === undefined ? collider.gap : contactOffset - Math.max(restOffset ?? 0, 0)),
     props: withProps(collider.props, props),
   });
-  check(cfg, changed, diagnostics);
+  checkColliderCfg(cfg, changed.approximation, diagnostics);
   const mujoco = withProps(shape.mujoco, withoutUndefined({ ...(solimp && { solimp }), ...(solref && { solref }) }));
   return withoutUndefined({ ...shape, mujoco, collider: changed });
 }

@@ -6,7 +6,7 @@ import { withoutUndefined } from '../../support/collections.js';
 import type { Diagnostics } from '../../support/diagnostics.js';
 import { withProps, type Selection, type Subjects } from './selection.js';
 
-const TOKEN_STIFFNESS = 1e-3;
+export const TOKEN_STIFFNESS = 1e-3;
 
 const limit = (given: number | undefined, old: number | undefined): number | undefined =>
   given === Infinity ? undefined : (given ?? old);

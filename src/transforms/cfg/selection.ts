@@ -19,32 +19,52 @@ export interface Subjects<T> {
   namesOf(item: T): (string | null | undefined)[];
 }
 
+export interface Resolved<Value> {
+  /** Weakest first. */
+  values: Value[];
+  /** Whether an override gave one. */
+  isAimed: boolean;
+}
+
+/** The names that a pattern is tried on. */
+interface Catalogue {
+  namesFor(pattern: string): string[];
+}
+
+function catalogueOf({ bodies, frames, joints, shapes, tendons }: Asset): Catalogue {
+  const names = [bodies, frames, joints, shapes, tendons].flatMap((list) => list.flatMap(({ name }) => name || []));
+  return { namesFor: () => names };
+}
+
 /** Works out which cfgs apply to each element, and reports those that apply to none. */
 export class Selection {
   private readonly layers: Layer[];
 
   constructor(
-    private readonly asset: Asset,
+    private readonly asset: Asset | Catalogue,
     { overrides = [], ...cfgs }: CfgOptions,
     readonly diagnostics: Diagnostics,
   ) {
-    const { bodies, frames, joints, shapes, tendons } = asset;
-    const names = [bodies, frames, joints, shapes, tendons].flatMap((list) => list.flatMap(({ name }) => name || []));
+    const catalogue = 'namesFor' in asset ? asset : catalogueOf(asset);
     this.layers = [{ cfgs }];
     overrides.forEach(({ match: pattern, ...own }, index) => {
       const option = `overrides.${index}`;
-      const scope = { option: `${option}.match`, kind: 'link, joint, shape or tendon', names };
+      const scope = {
+        option: `${option}.match`,
+        kind: 'link, joint, shape or tendon',
+        names: catalogue.namesFor(pattern),
+      };
       const matched = diagnostics.attempt(() => matchNames(pattern, scope));
       if (matched) this.layers.push({ cfgs: own, override: { option, pattern, names: new Set(matched) } });
     });
   }
 
-  /** The values of a group that apply to each item, weakest first. `isAimed` says that an override gave one. */
+  /** The values of a group that apply to each item. */
   resolve<Group extends keyof Cfgs, T>(
     group: Group,
     subjects: Subjects<T>,
-  ): Map<T, { values: NonNullable<Cfgs[Group]>[]; isAimed: boolean }> {
-    const resolved = new Map<T, { values: NonNullable<Cfgs[Group]>[]; isAimed: boolean }>();
+  ): Map<T, Resolved<NonNullable<Cfgs[Group]>>> {
+    const resolved = new Map<T, Resolved<NonNullable<Cfgs[Group]>>>();
     for (const { cfgs, override } of this.layers) {
       const value = cfgs[group];
       if (value === undefined) continue;
@@ -75,7 +95,8 @@ export class Selection {
 
   private rejectOverride<T>(override: NonNullable<Layer['override']>, group: string, subjects: Subjects<T>): void {
     const { option, pattern, names } = override;
-    const merged = this.asset.frames.find(({ name, body }) => names.has(name) && body !== null);
+    const frames = 'frames' in this.asset ? this.asset.frames : [];
+    const merged = frames.find(({ name, body }) => names.has(name) && body !== null);
     const candidates = subjects.items
       .flatMap((item) => subjects.namesOf(item))
       .filter((name) => typeof name === 'string');

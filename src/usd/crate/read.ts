@@ -4,6 +4,7 @@ import type { Attribute, Layer, Prim, Property, Relationship, TimeSample, Value,
 import {
   ATTRIBUTE_FIELDS,
   LAYER_FIELDS,
+  noteSkipped,
   listEdits,
   PRIM_FIELDS,
   RELATIONSHIP_FIELDS,
@@ -164,6 +165,7 @@ class LayerBuilder {
     let metadata: Record<string, unknown> | undefined;
     for (const [name, rep] of spec.fields) {
       const field = table.byName.get(name);
+      if (field === undefined && (table as object) === LAYER_FIELDS) noteSkipped((metadata ??= {}), name);
       if (field === undefined || typeOf(rep) === CRATE_TYPES.valueBlock) continue;
       const value = this.field(field, rep, spec);
       if (value === undefined || saysNothing(field.type, value)) continue;

@@ -1,5 +1,12 @@
 import type { LayerOffset, ListOp, Reference, Relocation, SubLayer } from '../layer.js';
-import { LIST_EDITS, saysNothing, type FieldDescription, type FieldTable } from '../metadata-fields.js';
+import {
+  LIST_EDITS,
+  LAYER_FIELDS,
+  noteSkipped,
+  saysNothing,
+  type FieldDescription,
+  type FieldTable,
+} from '../metadata-fields.js';
 import { isAllowed } from '../read-report.js';
 import { VALUE_TYPES } from '../value-types.js';
 import { readPath } from './read-path.js';
@@ -41,6 +48,7 @@ export function readMetadata<Metadata extends object>(
     const field = table.byKeyword.get(keyword);
     scanner.expect('=');
     if (field === undefined || field.type === 'order') {
+      if ((table as object) === LAYER_FIELDS) noteSkipped(values, keyword);
       // This is the one field whose value may be missing.
       if (keyword !== 'symmetryFunction' || (scanner.line() === at.line && !scanner.sees(')'))) scanner.skipValue();
       return;

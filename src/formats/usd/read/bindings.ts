@@ -3,11 +3,13 @@ import type { ComposedPrim } from '../../../usd/compose/composed.js';
 import type { Prim } from './prim.js';
 import type { Reading } from './reading.js';
 
+type Scene = Pick<Reading, 'primAt' | 'remark'>;
+
 /** Whether each path that a collection names is in it or out of it, and whether what lies below goes with it. */
 export type Collection = Map<string, 'in' | 'out' | 'only'>;
 
 /** `path` is that of the collection's property, as in `/group.collection:colliders`. */
-export function readCollection(reading: Reading, path: string, open: readonly string[] = []): Collection {
+export function readCollection(reading: Scene, path: string, open: readonly string[] = []): Collection {
   const [owner, name] = path.split('.');
   const prim = reading.primAt(owner);
   const rules: Collection = new Map();
@@ -49,7 +51,7 @@ interface Binding {
 export class Bindings {
   private readonly authored = new Map<string, Binding[]>();
 
-  constructor(private readonly reading: Reading) {}
+  constructor(private readonly reading: Scene) {}
 
   /** The material for the first of `purposes` that has one. The empty purpose stands for all. */
   materialOf(prim: Prim, purposes: readonly string[]): Prim | undefined {

@@ -18,13 +18,18 @@ const DIMENSIONS: Partial<Record<string, [mass: number, length: number]>> = {
   'N/m³': [1, -2],
 };
 
+/** What the stage's unit of a field is in SI. A field without mass or length in it does not look at `units`. */
+export function stageUnitOf(field: CfgField, units: Units): number {
+  const [mass, length] = DIMENSIONS[field.unit ?? ''] ?? [0, 0];
+  return (mass === 0 ? 1 : units.mass ** mass) * (length === 0 ? 1 : units.length ** length);
+}
+
 function valueOf(prim: Prim, name: string, field: CfgField, units: Units): Setting | undefined {
   if (field.type === 'boolean') return prim.flag(name);
   if (field.type === 'list') return prim.numbers(name);
   if (field.type !== 'number') return prim.text(name);
   if (field.unbounded && prim.attribute(name)?.value === Infinity) return Infinity;
-  const [mass, length] = DIMENSIONS[field.unit ?? ''] ?? [0, 0];
-  return prim.number(name, units.mass ** mass * units.length ** length);
+  return prim.number(name, stageUnitOf(field, units));
 }
 
 /** The fields of a cfg table that a prim has, in SI units. */
