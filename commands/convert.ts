@@ -31,6 +31,7 @@ const flags = {
   'make-instanceable': Flags.boolean({ ...toggle, summary: 'Make the meshes instances, as by default.' }),
   'import-physics-scene': Flags.boolean({ ...toggle, summary: 'Write gravity, time step and solver settings.' }),
   force: Flags.boolean({ ...output, char: 'f', summary: 'Convert even if the output is up to date.' }),
+  verify: Flags.boolean({ ...toggle, summary: 'Read the output back, and fail if it differs.' }),
   strict: Flags.boolean({ allowNo: true, summary: 'Fail, and write nothing, if there is a warning.' }),
   ...configFlags,
   ...reportFlags,
@@ -59,6 +60,7 @@ export const command: Command = {
       importPhysicsScene: given['import-physics-scene'],
       force: given.force,
       strict: given.strict,
+      verify: given.verify,
     });
     const { diagnostics, ...result } = await convert(paths.input, paths.output, { ...config, onProgress });
     const path = printable(shortPath(result.output));

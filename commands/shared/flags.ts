@@ -47,6 +47,7 @@ export const readFlags = {
     helpGroup: 'input',
     summary: 'Turn missing meshes and textures into warnings.',
   }),
+  'allow-remote': Flags.boolean({ allowNo: true, helpGroup: 'input', summary: 'Let USD come from http(s) addresses.' }),
   'gltf-up-axis': Flags.option({ options: ['y', 'z'] as const })({
     helpGroup: 'input',
     summary: 'The up axis of glTF meshes in a URDF. Default y.',
@@ -95,6 +96,7 @@ export function readOptionsFrom(flags: InferredFlags<typeof readFlags>): ReadOpt
     packages: parsePairs('package', flags.package),
     args: parsePairs('arg', flags.arg),
     allowMissing: flags['allow-missing'],
+    allowRemote: flags['allow-remote'],
     gltfUpAxis: flags['gltf-up-axis'],
     unit: flags.unit,
     upAxis: flags['up-axis']?.toLowerCase() as ReadOptions['upAxis'],

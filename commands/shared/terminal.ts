@@ -12,6 +12,7 @@ export function printable(text: string): string {
 
 /** Relative to the working folder, for what lies inside it. */
 export function shortPath(path: string): string {
+  if (!isAbsolute(path)) return path;
   const near = relative(process.cwd(), path);
   return near === '' || near.startsWith(`..${sep}`) || isAbsolute(near) ? path : near;
 }

@@ -1,9 +1,8 @@
-import { resolve } from 'node:path';
 import { CONFIG_FIELDS, type Config } from '../schemas/options.js';
 import type { Diagnostic } from '../support/diagnostics.js';
 import { cacheKey, findUpToDate } from './cache.js';
 import { enforceStrict, runJob, type RunOptions } from './job.js';
-import { resolveOutput, stemOf } from './output-path.js';
+import { resolveInput, resolveOutput, stemOf } from './output-path.js';
 import { publish } from './publish.js';
 
 export interface ConvertOptions extends Config, RunOptions {}
@@ -29,7 +28,7 @@ export interface ConvertResult {
 export function convert(input: string, output?: string, options: ConvertOptions = {}): Promise<ConvertResult> {
   return runJob<Config, ConvertResult>(CONFIG_FIELDS, options, async (job, config) => {
     const { diagnostics, files: tracked } = job;
-    const source = resolve(input);
+    const source = resolveInput(input);
     const target = resolveOutput(output, stemOf(input));
     const key = cacheKey(source, target, config);
 
@@ -49,9 +48,10 @@ export function convert(input: string, output?: string, options: ConvertOptions 
     const { loadAsset, changeAsset, encodeAsset } = await import('./steps.js');
     const asset = changeAsset(await loadAsset(job, source, config), config, diagnostics);
     const encoded = await encodeAsset(job, asset, target, config);
+    if (config.verify) await (await import('./verify.js')).verifyOutput(job, asset, encoded, target);
     enforceStrict(job, config);
     const files = publish(target, encoded, {
-      key,
+      key: job.remote.wereUsed ? '' : key,
       inputs: [...tracked.records.values()],
       lookups: [...tracked.lookups.values()],
       diagnostics: diagnostics.list,

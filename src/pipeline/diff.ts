@@ -1,4 +1,4 @@
-import { resolve } from 'node:path';
+import { BEYOND_MESHES, isMeshFile } from '../checks/diff/format-aspects.js';
 import type { Difference } from '../checks/diff/report.js';
 import type { Asset } from '../model/asset.js';
 import { checkStructure } from '../model/check-structure.js';
@@ -7,6 +7,7 @@ import { READ_FIELDS, type ReadOptions } from '../schemas/options.js';
 import type { Diagnostic } from '../support/diagnostics.js';
 import { runJob, type RunOptions } from './job.js';
 import { loadAsset } from './load.js';
+import { resolveInput } from './output-path.js';
 
 export interface DiffAssetOptions extends DiffOptions, ReadOptions, RunOptions {}
 
@@ -29,13 +30,19 @@ export function diff(a: string | Asset, b: string | Asset, options: DiffAssetOpt
     options,
     async (job, checked) => {
       const load = async (side: string | Asset): Promise<Asset> => {
-        if (typeof side === 'string') return loadAsset(job, resolve(side), checked);
+        if (typeof side === 'string') return loadAsset(job, resolveInput(side), checked);
         checkStructure(side, job.diagnostics);
         job.diagnostics.throwIfErrors();
         return side;
       };
       const { diffAssets } = await import('../checks/diff/diff-assets.js');
-      const differences = diffAssets(await load(a), await load(b), checked);
+      const ignore = [...(checked.ignore ?? [])];
+      const mesh = [a, b].find((side) => typeof side === 'string' && isMeshFile(side));
+      if (typeof mesh === 'string') {
+        ignore.push(...BEYOND_MESHES);
+        job.diagnostics.info('not-compared', 'a mesh has no physics, so only the visuals are compared', { file: resolveInput(mesh) });
+      }
+      const differences = diffAssets(await load(a), await load(b), { ...checked, ignore });
       return { equal: differences.length === 0, differences, diagnostics: job.diagnostics.list };
     },
   );

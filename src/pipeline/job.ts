@@ -3,6 +3,7 @@ import type { Field } from '../schemas/field.js';
 import { validate } from '../schemas/validate.js';
 import { Diagnostics, fail, SimkilnError } from '../support/diagnostics.js';
 import { TrackedFiles } from '../support/files.js';
+import { RemoteFiles } from './remote-files.js';
 
 export interface Progress {
   step: 'read' | 'write';
@@ -20,8 +21,11 @@ export interface RunOptions {
 export class Job {
   readonly diagnostics = new Diagnostics();
   readonly files = new TrackedFiles();
+  readonly remote: RemoteFiles;
 
-  constructor(private readonly controls: RunOptions) {}
+  constructor(private readonly controls: RunOptions) {
+    this.remote = new RemoteFiles(controls.signal);
+  }
 
   /** Reports progress, and gives an abort the chance to arrive. */
   async checkpoint(progress: Progress): Promise<void> {

@@ -4,15 +4,26 @@ import type { Asset } from '../model/asset.js';
 import { checkInertia } from '../model/check-inertia.js';
 import type { ReadOptions } from '../schemas/options.js';
 import { fail } from '../support/diagnostics.js';
+import { isRemote } from '../support/remote.js';
+import type { SourceFile } from '../support/source-file.js';
 import { standUpright } from '../transforms/stand-upright.js';
 import type { Job } from './job.js';
 import { Resources } from './resources.js';
 
-/** Reads the file at an absolute path, and all that it refers to. */
+async function downloadStage(job: Job, address: string, options: ReadOptions): Promise<SourceFile> {
+  const at = { file: address };
+  if (!/\.usd[acz]?($|[?#])/i.test(address)) {
+    fail('unsupported-format', 'only USD is read from an address', at, 'Download it with the files that it needs.');
+  }
+  const file = await job.remote.fetch(address, at, options);
+  return file ?? fail('file-not-found', 'the server has no such file', at, 'Check the address.');
+}
+
+/** Reads the file at an absolute path or an address, and all that it refers to. */
 export async function loadAsset(job: Job, path: string, options: ReadOptions): Promise<Asset> {
   await job.checkpoint({ step: 'read', file: path });
-  const source = job.files.read(path);
-  const load = findAssetReader(source);
+  const source = isRemote(path) ? await downloadStage(job, path, options) : job.files.read(path);
+  const load = isRemote(path) ? ASSET_READERS.get('.usd') : findAssetReader(source);
   if (!load) {
     const hint = `Give a file that ends in one of ${listExtensions(ASSET_READERS)}.`;
     fail('unsupported-format', 'this is not a kind of file that simkiln reads', { file: path }, hint);

@@ -2,10 +2,16 @@ import { statSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { ASSET_WRITERS, extensionOf, listExtensions } from '../formats/registry.js';
 import { fail } from '../support/diagnostics.js';
+import { isRemote } from '../support/remote.js';
+
+/** An absolute path, or an address. */
+export function resolveInput(input: string): string {
+  return isRemote(input) ? input : resolve(input);
+}
 
 /** The file name without its extension, or both of them for `arm.urdf.xacro`. */
 export function stemOf(path: string): string {
-  return basename(path).replace(/(?<=.)(\.urdf)?\.[^.]*$/i, '');
+  return basename(isRemote(path) ? path.replace(/[?#].*/, '') : path).replace(/(?<=.)(\.urdf)?\.[^.]*$/i, '');
 }
 
 function isFolder(path: string): boolean {

@@ -1,9 +1,9 @@
-import { resolve } from 'node:path';
 import type { Asset } from '../model/asset.js';
 import { READ_FIELDS, type ReadOptions } from '../schemas/options.js';
 import type { Diagnostic } from '../support/diagnostics.js';
 import { runJob, type RunOptions } from './job.js';
 import { loadAsset } from './load.js';
+import { resolveInput } from './output-path.js';
 
 export interface ReadAssetOptions extends ReadOptions, RunOptions {}
 
@@ -20,7 +20,7 @@ export interface ReadAssetResult {
  */
 export function readAsset(input: string, options: ReadAssetOptions = {}): Promise<ReadAssetResult> {
   return runJob<ReadOptions, ReadAssetResult>(READ_FIELDS, options, async (job, checked) => ({
-    asset: await loadAsset(job, resolve(input), checked),
+    asset: await loadAsset(job, resolveInput(input), checked),
     diagnostics: job.diagnostics.list,
   }));
 }

@@ -2,6 +2,7 @@ import type { Asset } from '../model/asset.js';
 import { checkStructure } from '../model/check-structure.js';
 import { WRITE_FIELDS, type WriteOptions } from '../schemas/options.js';
 import type { Diagnostic } from '../support/diagnostics.js';
+import type { FileRecord } from '../support/files.js';
 import { toIdentifier } from '../usd/names.js';
 import { encodeAsset } from './encode.js';
 import { runJob, type RunOptions } from './job.js';
@@ -18,6 +19,12 @@ export interface WriteAssetResult {
   diagnostics: Diagnostic[];
 }
 
+/** The files that the asset was read from, so that none is overwritten. */
+function sourcesOf({ bodies, joints, shapes }: Asset): FileRecord[] {
+  const paths = new Set([...bodies, ...joints, ...shapes].flatMap(({ source }) => source?.file ?? []));
+  return [...paths].map((path) => ({ path, sha256: '', stat: null }));
+}
+
 /**
  * Writes an asset to a file, whose extension picks the format, or into a folder. Massless bodies are dealt with as
  * `convert` does. It always writes: an asset in memory has no cache.
@@ -31,7 +38,7 @@ export function writeAsset(asset: Asset, output: string, options: WriteAssetOpti
     checkStructure(asset, job.diagnostics);
     job.diagnostics.throwIfErrors();
     const encoded = await encodeAsset(job, asset, target, checked);
-    const files = publish(target, encoded, { key: '', inputs: [], lookups: [], diagnostics: [] });
+    const files = publish(target, encoded, { key: '', inputs: sourcesOf(asset), lookups: [], diagnostics: [] });
     return { output: target, files, diagnostics: job.diagnostics.list };
   });
 }

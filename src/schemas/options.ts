@@ -10,6 +10,12 @@ export interface ReadOptions {
   args?: Record<string, string>;
   /** Turns missing meshes and textures into warnings. */
   allowMissing?: boolean;
+  /** Lets a USD input, and what it refers to, come from http(s) addresses. */
+  allowRemote?: boolean;
+  /** In seconds, for all downloads together. Default 120. */
+  remoteTimeLimit?: number;
+  /** In megabytes, for all downloads together. Default 1000. */
+  remoteSizeLimit?: number;
   /** The up axis of glTF meshes in a URDF. `y`, the default, stands them upright; `z` leaves them as they are. */
   gltfUpAxis?: 'y' | 'z';
   /** The unit of a mesh file that is read on its own, in place of what it declares. */
@@ -107,12 +113,17 @@ export interface Config extends ReadOptions, ChangeOptions, WriteOptions {
   force?: boolean;
   /** Fails, and writes nothing, if there is a warning. */
   strict?: boolean;
+  /** Reads the output back, and fails, writing nothing, if it differs from the asset. */
+  verify?: boolean;
 }
 
 export const READ_FIELDS: FieldsOf<ReadOptions> = {
   packages: { type: 'map', of: { type: 'string' }, doc: 'Package names to their folders.' },
   args: { type: 'map', of: { type: 'string' }, doc: 'The values of xacro arguments.' },
   allowMissing: { type: 'boolean', doc: 'Turn missing meshes and textures into warnings.' },
+  allowRemote: { type: 'boolean', doc: 'Let a USD input, and what it refers to, come from http(s) addresses.' },
+  remoteTimeLimit: { type: 'number', min: 0, max: 86_400, unit: 's', doc: 'For all downloads together. Default 120.' },
+  remoteSizeLimit: { type: 'number', min: 0, unit: 'MB', doc: 'For all downloads together. Default 1000.' },
   gltfUpAxis: { type: 'choice', choices: ['y', 'z'], doc: 'The up axis of glTF meshes in a URDF. Default `y`.' },
   unit: { type: 'choice', choices: ['m', 'cm', 'mm', 'in', 'ft'], doc: 'The unit of a mesh file read on its own.' },
   upAxis: {
@@ -209,6 +220,7 @@ export const CONFIG_FIELDS: FieldsOf<Config> = {
   ...READ_FIELDS,
   ...CHANGE_FIELDS,
   ...WRITE_FIELDS,
+  verify: { type: 'boolean', doc: 'Read the output back, and fail if it differs from the asset.' },
   force: { type: 'boolean', doc: 'Convert even if the output is up to date.' },
   strict: { type: 'boolean', doc: 'Fail, and write nothing, if there is a warning.' },
 };

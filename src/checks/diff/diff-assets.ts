@@ -4,6 +4,7 @@ import { mechanisms, walkTree } from '../../model/tree.js';
 import type { DiffOptions } from '../../schemas/diff-options.js';
 import { Diagnostics } from '../../support/diagnostics.js';
 import { placeAsset } from '../../transforms/place.js';
+import { settleMass } from '../../transforms/settle-mass.js';
 import { splitJoints } from '../../transforms/split-joints.js';
 import { compareCouplings } from './couplings.js';
 import { compareFrames } from './frames.js';
@@ -30,11 +31,17 @@ function aligned(assets: Pair<Asset>): Pair<Asset> {
   return [assets[0], placeAsset(assets[1], compose(here, invert(there)))];
 }
 
+/** A link without mass means one that is weighed from its shapes, and so equals what a writer makes of it. */
+function asSimulated(asset: Asset): Asset {
+  const unheard = new Diagnostics();
+  return settleMass(splitJoints(asset, unheard), unheard);
+}
+
 /** How two assets differ in meaning. Frame conventions, merged fixed links and intermediate bodies make no difference. */
 export function diffAssets(a: Asset, b: Asset, options: DiffOptions = {}): Difference[] {
   const report = new Report(options);
   const asOne = !report.covers('structure');
-  const anatomies = both(aligned([a, b]), (asset) => anatomyOf(splitJoints(asset, new Diagnostics()), asOne));
+  const anatomies = both(aligned([a, b]), (asset) => anatomyOf(asSimulated(asset), asOne));
   const matches = matchParts(anatomies, report);
   const isSameTree = !report.has('structure');
   const totalMass = a.bodies.reduce((sum, { inertial }) => sum + (inertial?.mass ?? 0), 0);

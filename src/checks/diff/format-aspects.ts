@@ -1,0 +1,15 @@
+import { extensionOf, MESH_READERS } from '../../formats/registry.js';
+import { DIFF_ASPECTS, type DiffAspect } from '../../schemas/diff-options.js';
+
+const BEYOND_URDF: DiffAspect[] = ['armature', 'springs', 'drives', 'loops', 'tendons'];
+const BEYOND_MJCF: DiffAspect[] = ['velocityLimits'];
+export const BEYOND_MESHES = DIFF_ASPECTS.filter((aspect) => aspect !== 'visuals');
+
+export const isMeshFile = (path: string): boolean => MESH_READERS.has(extensionOf(path));
+
+/** What no file with this extension can say. */
+export function aspectsBeyond(extension: string): DiffAspect[] {
+  if (MESH_READERS.has(extension)) return BEYOND_MESHES;
+  if (extension === '.urdf') return BEYOND_URDF;
+  return ['.xml', '.mjcf'].includes(extension) ? BEYOND_MJCF : [];
+}
