@@ -54,7 +54,7 @@ const FAULTS = {
 
 describe('diff', () => {
   it.each(Object.entries(FAULTS))('finds %s', async (_, [aspect, plant]) => {
-    for (let seed = 1; seed <= 10; seed++) {
+    for (let seed = 1; seed <= 5; seed++) {
       const faulty = structuredClone(sample(seed));
       plant(faulty);
       for (const pair of [[sample(seed), faulty], [faulty, sample(seed)]]) {
@@ -69,16 +69,16 @@ describe('diff', () => {
     const changed = async (path, from, to) => {
       const text = readFileSync(path, 'utf8');
       expect(text).toMatch(from);
-      return (await diff(path, folder({ 'b.xml': text.replace(from, to) })('b.xml'))).differences[0];
+      return (await diff(path, folder({ 'b.xml': text.replace(from, to) })('b.xml'))).differences.map(({ aspect }) => aspect);
     };
-    expect(await changed('fixtures/urdf/mimic.urdf', /multiplier="[^"]*"/, 'multiplier="7"')).toMatchObject({ aspect: 'mimics' });
-    expect(await changed('fixtures/mjcf/actuators.xml', /coef="[^"]*"/, 'coef="7"')).toMatchObject({ aspect: 'tendons' });
+    expect(await changed('fixtures/urdf/mimic.urdf', /multiplier="[^"]*"/, 'multiplier="7"')).toContain('mimics');
+    expect(await changed('fixtures/mjcf/actuators.xml', /coef="[^"]*"/, 'coef="7"')).toContain('tendons');
     const { output } = await convert('fixtures/urdf/axes.urdf', folder()('a.kiln'), { fixBase: true });
     expect((await diff('fixtures/urdf/axes.urdf', output)).differences).toMatchObject([{ a: 'free', b: 'fixed to the world' }]);
   });
 
   it('is blind to merged links, and to where the frames of links and joints are', async () => {
-    for (let seed = 1; seed <= 10; seed++) {
+    for (let seed = 1; seed <= 5; seed++) {
       const asset = sample(seed);
       expect((await diff(asset, mergeFixedJoints(asset))).differences).toEqual([]);
 

@@ -1,7 +1,7 @@
 import { conjugate, rotate, transformPoint } from '../../geometry/pose.js';
 import { add, dot, multiplyEach, norm, normalize, scale, type Vec3 } from '../../geometry/vector.js';
 import { halfExtent } from '../../model/shape-bounds.js';
-import { asMeshGeometry } from '../../model/shape-mesh.js';
+import { asMeshGeometry, type MeshGeometry } from '../../model/shape-mesh.js';
 import type { Geometry, Shape } from '../../model/shape.js';
 import { surfaceOf } from '../../geometry/surface.js';
 import type { Part } from './parts.js';
@@ -51,16 +51,31 @@ function reachOf(geometry: Geometry, direction: Vec3): number {
   }
 }
 
+let unitSphere: MeshGeometry | undefined;
+
+function areaOf(geometry: Geometry): { area: number; centre: Vec3 } {
+  if (geometry.type === 'ellipsoid') return surfaceOf((unitSphere ??= asMeshGeometry(geometry)).mesh, geometry.radii);
+  if (!('radius' in geometry)) {
+    const { mesh, scale: factors } = asMeshGeometry(geometry);
+    return surfaceOf(mesh, factors);
+  }
+  const { radius, type } = geometry;
+  const [disc, length] = [Math.PI * radius ** 2, type === 'sphere' ? 0 : geometry.length];
+  if (type !== 'cone') return { area: (type === 'cylinder' ? 2 : 4) * disc + 2 * Math.PI * radius * length, centre: [0, 0, 0] };
+  const side = Math.PI * radius * Math.hypot(radius, length);
+  return { area: disc + side, centre: [0, 0, (-length * (disc / 2 + side / 6)) / (disc + side || 1)] };
+}
+
 function outlineOf(shapes: readonly Shape[]): Outline {
   const outline: Outline = { reach: DIRECTIONS.map(() => -Infinity), area: 0, centre: [0, 0, 0], radii: [] };
   for (const { geometry, pose } of shapes) {
-    const faceted = asMeshGeometry(geometry);
     const isCurved = 'radius' in geometry || 'radii' in geometry;
+    const surface = isCurved ? geometry : asMeshGeometry(geometry);
     DIRECTIONS.forEach((direction, index) => {
-      const own = reachOf(isCurved ? geometry : faceted, rotate(conjugate(pose.rotation), direction));
+      const own = reachOf(surface, rotate(conjugate(pose.rotation), direction));
       outline.reach[index] = Math.max(outline.reach[index], own + dot(pose.position, direction));
     });
-    const { area, centre } = surfaceOf(faceted.mesh, faceted.scale);
+    const { area, centre } = areaOf(surface);
     outline.area += area;
     outline.centre = add(outline.centre, scale(transformPoint(pose, centre), area));
     if (isCurved) outline.radii.push('radii' in geometry ? Math.max(...geometry.radii) : geometry.radius);
