@@ -50,7 +50,10 @@ async function main(argv: string[]): Promise<number> {
       const hint = `${didYouMean(argv[0], COMMANDS.keys())}\`simkiln --help\` lists the commands.`;
       fail('usage', `there is no command "${argv[0]}"`, undefined, hint);
     }
-    const outcome = await command.run(argv.slice(1), ({ step, file }) => showStatus(`${step} ${shortPath(file)}`));
+    const outcome = await command.run(argv.slice(1), ({ step, file, done = 0, total }) => {
+      const share = total ? ` ${Math.floor((100 * done) / total)}%` : '';
+      showStatus(`${step}${share} ${shortPath(file)}`);
+    });
     return report(outcome, flags);
   } catch (error) {
     return report({ json: command?.jsonOnFailure ?? {}, text: '', diagnostics: diagnosticsOf(error) }, flags);

@@ -46,6 +46,8 @@ const { outputFiles, metafile } = await build({
   entryPoints: [
     ...entries.map((name) => ({ in: `src/${name}`, out: name.slice(0, -3) })),
     { in: 'bin/main.ts', out: 'cli/main' },
+    // Beside the chunk that starts it.
+    { in: 'src/pipeline/bake/worker.ts', out: 'chunks/bake-worker' },
   ],
   outdir: 'dist',
 });

@@ -7,12 +7,16 @@ import { applyColliderCfgs } from '../transforms/cfg/colliders.js';
 import { applyJointCfgs } from '../transforms/cfg/joints.js';
 import { applyMassCfgs } from '../transforms/cfg/masses.js';
 import { Selection } from '../transforms/cfg/selection.js';
+import { collisionFromVisuals } from '../transforms/collision-from-visuals.js';
 import { fixBase } from '../transforms/fix-base.js';
 import { keepLinks } from '../transforms/keep-links.js';
+import { keepingMasses } from '../transforms/keep-masses.js';
 import { makeProp } from '../transforms/make-prop.js';
 import { DEFAULT_DENSITY, massFromShapes } from '../transforms/mass-from-shapes.js';
 import { mergeFixedJoints } from '../transforms/merge-fixed-joints.js';
+import { mergeMeshes } from '../transforms/merge-meshes.js';
 import { placeAsset } from '../transforms/place.js';
+import { replaceCylindersWithCapsules } from '../transforms/replace-cylinders-with-capsules.js';
 import { scaleAsset } from '../transforms/scale.js';
 import { setApproximation } from '../transforms/set-approximation.js';
 import { setJointDrives } from '../transforms/set-joint-drives.js';
@@ -30,8 +34,8 @@ function changeStructure(source: Asset, options: ChangeOptions, diagnostics: Dia
   return asset;
 }
 
-function changeShapes(source: Asset, options: ChangeOptions): Asset {
-  let asset = source;
+function changeShapes(source: Asset, options: ChangeOptions, diagnostics: Diagnostics): Asset {
+  let asset = options.collisionFromVisuals ? collisionFromVisuals(source, diagnostics) : source;
   if (options.collisionType) asset = setApproximation(asset, COLLISION_TYPES[options.collisionType]);
   return asset;
 }
@@ -48,12 +52,19 @@ function changePhysics(source: Asset, options: ChangeOptions, diagnostics: Diagn
   return applyJointCfgs(asset, selection);
 }
 
+/** What must wait until links are weighed, and overrides have found their shapes. */
+function finishShapes(source: Asset, options: ChangeOptions, diagnostics: Diagnostics): Asset {
+  let asset = source;
+  if (options.replaceCylindersWithCapsules) asset = replaceCylindersWithCapsules(asset, diagnostics);
+  return options.mergeMesh ? keepingMasses(asset, mergeMeshes, diagnostics) : asset;
+}
+
 /** Applies the options that change an asset. */
 export function changeAsset(source: Asset, options: ChangeOptions, diagnostics: Diagnostics): Asset {
   const prop = makeProp(source, options, diagnostics);
-  let asset = changeShapes(changeStructure(prop, options, diagnostics), options);
+  let asset = changeShapes(changeStructure(prop, options, diagnostics), options, diagnostics);
   if (options.mergeFixedJoints) asset = mergeFixedJoints(asset);
   asset = changePhysics(asset, options, diagnostics);
   diagnostics.throwIfErrors();
-  return asset;
+  return finishShapes(asset, options, diagnostics);
 }

@@ -53,8 +53,9 @@ export function convert(input: string, output?: string, options: ConvertOptions 
     }
 
     // Loaded only now, so that a cache hit starts fast.
-    const { loadAsset, changeAsset, encodeAsset } = await import('./steps.js');
-    const asset = changeAsset(await loadAsset(job, source, config), config, diagnostics);
+    const { loadAsset, changeAsset, bakeIfNeeded, encodeAsset } = await import('./steps.js');
+    const changed = changeAsset(await loadAsset(job, source, config), config, diagnostics);
+    const asset = await bakeIfNeeded(job, changed, { input: source, output: target }, config);
     const encoded = await encodeAsset(job, asset, target, config);
     enforceStrict(job, config);
     const files = publish(target, encoded, {

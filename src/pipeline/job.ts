@@ -5,13 +5,16 @@ import { Diagnostics, SimkilnError } from '../support/diagnostics.js';
 import { TrackedFiles } from '../support/files.js';
 
 export interface Progress {
-  step: 'read' | 'write';
+  step: 'read' | 'bake' | 'write';
   /** The absolute path of the file that is next. */
   file: string;
+  /** While baking: how many meshes are done, with a fraction for those under way, and how many there are. */
+  done?: number;
+  total?: number;
 }
 
 export interface RunOptions {
-  /** Stops the call between files. It then rejects with the signal's reason, and has written nothing. */
+  /** Stops the call between files, or while baking. It then rejects with the signal's reason, and has written no output. */
   signal?: AbortSignal;
   onProgress?: (progress: Progress) => void;
 }
@@ -23,10 +26,18 @@ export class Job {
 
   constructor(private readonly controls: RunOptions) {}
 
+  get signal(): AbortSignal | undefined {
+    return this.controls.signal;
+  }
+
+  report(progress: Progress): void {
+    this.controls.onProgress?.(progress);
+  }
+
   /** Reports progress, and gives an abort the chance to arrive. */
   async checkpoint(progress: Progress): Promise<void> {
-    const { signal, onProgress } = this.controls;
-    onProgress?.(progress);
+    const { signal } = this;
+    this.report(progress);
     if (!signal) return;
     await setImmediate();
     signal.throwIfAborted();

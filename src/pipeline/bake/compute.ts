@@ -1,0 +1,66 @@
+import { decompose } from '../../geometry/decompose/decompose.js';
+import { enclosingBox } from '../../geometry/fit/box.js';
+import { enclosingCapsule } from '../../geometry/fit/capsule.js';
+import { enclosingSphere } from '../../geometry/fit/sphere.js';
+import { limitedHull } from '../../geometry/limited-hull.js';
+import { simplifyMesh } from '../../geometry/simplify.js';
+import type { TriangleMesh } from '../../geometry/triangle-mesh.js';
+import { USUAL_HULL_VERTICES, USUAL_THICKNESS, type Baked, type BakeTask } from './task.js';
+
+// The share of its size by which a mesh may change at a simplification metric of 0.
+const COARSEST = 0.05;
+
+function fit({ mesh, recipe: { approximation, scale } }: BakeTask): Baked {
+  const points = new Float64Array(mesh.positions).map((value, at) => value * scale[at % 3]);
+  if (approximation === 'boundingCube') {
+    const { size, pose } = enclosingBox(points, USUAL_THICKNESS);
+    return { kind: 'fit', geometry: { type: 'box', size }, pose };
+  }
+  if (approximation === 'boundingCapsule') {
+    const { radius, length, pose } = enclosingCapsule(points, USUAL_THICKNESS);
+    return { kind: 'fit', geometry: length > 0 ? { type: 'capsule', radius, length } : { type: 'sphere', radius }, pose };
+  }
+  const { centre, radius } = enclosingSphere(points);
+  return {
+    kind: 'fit',
+    geometry: { type: 'sphere', radius: Math.max(radius, USUAL_THICKNESS / 2) },
+    pose: { position: centre, rotation: [0, 0, 0, 1] },
+  };
+}
+
+function stretched({ positions, indices }: TriangleMesh, factors: readonly number[]): TriangleMesh {
+  if (factors.every((factor) => factor === 1)) return { positions, indices };
+  return { positions: positions.map((value, at) => value * factors[at % 3]), indices };
+}
+
+/** Depends on nothing but the task, so that it is the same on any thread. `onProgress` gets a share, from 0 to 1. */
+export async function compute(task: BakeTask, onProgress: (share: number) => void): Promise<Baked> {
+  const { recipe } = task;
+  // Only the uneven part of the scale is applied, so that most results keep the very vertices of their source.
+  const unit = Math.max(...recipe.scale) || 1;
+  const proportions = recipe.scale.map((factor) => factor / unit);
+  const mesh = stretched(task.mesh, proportions);
+  const inverse = recipe.scale.map((factor) => unit / (factor || 1));
+  const result = (kind: 'hulls' | 'triangles', meshes: TriangleMesh[]): Baked => ({
+    kind,
+    meshes: meshes.map((made) => stretched(made, inverse)),
+  });
+  const hull = (limit: number, thickness: number): Baked =>
+    result('hulls', [limitedHull(mesh.positions, limit, thickness / unit)]);
+
+  switch (recipe.approximation) {
+    case 'convexHull':
+      return hull(recipe.hullVertexLimit, recipe.minThickness);
+    case 'convexDecomposition': {
+      const pieces = decompose(mesh, { ...recipe, minThickness: recipe.minThickness / unit }, onProgress);
+      return pieces.length > 0 ? result('hulls', pieces) : hull(recipe.hullVertexLimit, recipe.minThickness);
+    }
+    case 'meshSimplification': {
+      const error = COARSEST * (1 - recipe.simplificationMetric) ** 3;
+      const simple = await simplifyMesh(mesh, error, recipe.weldTolerance / unit);
+      return simple ? result('triangles', [simple]) : hull(USUAL_HULL_VERTICES, USUAL_THICKNESS);
+    }
+    default:
+      return fit(task);
+  }
+}
