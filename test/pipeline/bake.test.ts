@@ -85,6 +85,14 @@ describe('baking', () => {
     expect(masses(await build({ collisionType: 'Bounding Sphere' }))).toEqual(plain);
   });
 
+  it('warns of the thickness that it makes up for a sheet', async () => {
+    const { build } = project();
+    const warnings = async (options) =>
+      (await build(options)).diagnostics.filter(({ severity, code }) => severity === 'warning' && code === 'collider-approximated');
+    expect(await warnings()).toMatchObject([{ message: expect.stringContaining('10.0 mm'), line: 4 }]);
+    expect(await warnings({ meshCollisionProps: { minThickness: 0.002 } })).toEqual([]);
+  });
+
   it('bakes a bounding capsule unasked, and leaves a distance field to the engine', async () => {
     const { build } = project();
     const capsules = await build({ bakeColliders: false, meshCollisionProps: { meshApproximationName: 'boundingCapsule' } });

@@ -10,7 +10,8 @@ export const UNIT_AXES: Basis = [
   [0, 0, 1],
 ];
 
-const OUTLINE_VERTICES = 160;
+const OUTLINE_VERTICES = 128;
+const FINE_VERTICES = 1000;
 const LONG_EDGES = 12;
 const STARTS = 3;
 const PROBES = 5;
@@ -26,6 +27,11 @@ export function basisAround(axis: Vec3): Basis {
 /** A hull small enough to try many axes on. */
 export function outlineOf(points: Float64Array): TriangleMesh {
   return limitedHull(new Float32Array(points), OUTLINE_VERTICES, 0);
+}
+
+/** Enough of the points to adjust a fit on, once it is nearly right. */
+export function finePoints(points: Float64Array): ArrayLike<number> {
+  return points.length / 3 > 4 * FINE_VERTICES ? limitedHull(new Float32Array(points), FINE_VERTICES, 0).positions : points;
 }
 
 /** Where a tight fit tends to point: across a face, along a long edge, or across two such edges. */

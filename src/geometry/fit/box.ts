@@ -2,8 +2,8 @@
 import { rangeAlong, widthAlong } from '../bounds.js';
 import type { Pose } from '../pose.js';
 import { fromBasis } from '../rotation.js';
-import { add, cross, dot, scale, vectorAt, type Vec3 } from '../vector.js';
-import { basisAround, bestAxis, likelyAxes, outlineOf, smallest, UNIT_AXES, type Basis } from './axis-search.js';
+import { add, cross, dot, normalize, scale, vectorAt, type Vec3 } from '../vector.js';
+import { basisAround, bestAxis, finePoints, likelyAxes, outlineOf, smallest, UNIT_AXES, type Basis } from './axis-search.js';
 
 export interface Box {
   pose: Pose;
@@ -49,6 +49,20 @@ function turnAbout(corners: readonly Vec3[], axis: Vec3): { basis: Basis; area: 
   return { basis: [best.side, cross(axis, best.side), axis], area: best.area };
 }
 
+/** Tilts each axis in turn, and takes the others along. An outline misses the points that a round shape touches with. */
+function adjust(points: ArrayLike<number>, start: Basis): Basis {
+  let basis = start;
+  for (let turn = 0; turn < 3; turn++) {
+    const [x, , z] = basis;
+    const tilted = (axis: Vec3): Basis => {
+      const y = normalize(cross(axis, x));
+      return [y, axis, cross(y, axis)];
+    };
+    basis = tilted(bestAxis([z], (axis) => tilted(axis).reduce((volume, side) => volume * widthAlong(points, side), 1)));
+  }
+  return basis;
+}
+
 function boxAlong(points: Float64Array, basis: Basis, least: number): Box {
   const ranges = basis.map((axis) => rangeAlong(points, axis));
   const position = ranges.map(([low, high], at) => scale(basis[at], (low + high) / 2)).reduce(add);
@@ -63,5 +77,5 @@ export function enclosingBox(points: Float64Array, minThickness: number): Box {
   const corners = Array.from({ length: positions.length / 3 }, (_, at) => vectorAt(positions, at));
   const volumeAbout = (axis: Vec3): number => turnAbout(corners, axis).area * widthAlong(positions, axis);
   const { basis } = turnAbout(corners, bestAxis(likelyAxes(outline), volumeAbout));
-  return smallest([UNIT_AXES, basis].map((axes) => boxAlong(points, axes, minThickness)));
+  return smallest([UNIT_AXES, basis, adjust(finePoints(points), basis)].map((axes) => boxAlong(points, axes, minThickness)));
 }

@@ -90,6 +90,10 @@ export async function bakeColliders(job: Job, asset: Asset, options: BakeOptions
     if (!order) return undefined;
     const baked = lookUp(results, order);
     job.diagnostics.info('collider-approximated', `mesh "${order.name}" collides as ${describe(baked)}`, shape.source);
+    if (baked.inventedThickness) {
+      const message = `mesh "${order.name}" is flat, so its collider was made ${(baked.inventedThickness * 1000).toFixed(1)} mm thick`;
+      job.diagnostics.warn('collider-approximated', message, shape.source, 'Set meshCollisionProps.minThickness.');
+    }
     const named = remember(meshes, order, () => namedMeshes(baked, order.name));
     return piecesOf(shape, baked, named);
   };

@@ -1,3 +1,6 @@
+import { clamp } from 'three/src/math/MathUtils.js';
+import { boundsOf } from '../../geometry/bounds.js';
+import { hasVolume } from '../../geometry/convex-hull.js';
 import { decompose } from '../../geometry/decompose/decompose.js';
 import { enclosingBox } from '../../geometry/fit/box.js';
 import { enclosingCapsule } from '../../geometry/fit/capsule.js';
@@ -5,10 +8,21 @@ import { enclosingSphere } from '../../geometry/fit/sphere.js';
 import { limitedHull } from '../../geometry/limited-hull.js';
 import { simplifyMesh } from '../../geometry/simplify.js';
 import type { TriangleMesh } from '../../geometry/triangle-mesh.js';
-import { USUAL_HULL_VERTICES, USUAL_THICKNESS, type Baked, type BakeTask } from './task.js';
+import { norm, subtract } from '../../geometry/vector.js';
+import { USUAL_HULL_VERTICES, type Baked, type BakeTask } from './task.js';
 
 // The share of its size by which a mesh may change at a simplification metric of 0.
 const COARSEST = 0.05;
+const USUAL_THICKNESS = 0.001;
+// PhysX keeps a hull off the GPU if it is about a hundred times as long as it is thick.
+const MOST_SLENDER = 75;
+const MOST_INVENTED_THICKNESS = 0.01;
+
+function thicknessIfFlat({ positions }: TriangleMesh, unit: number): number | undefined {
+  if (hasVolume(positions)) return undefined;
+  const { min, max } = boundsOf(positions);
+  return clamp((unit * norm(subtract(max, min))) / MOST_SLENDER, USUAL_THICKNESS, MOST_INVENTED_THICKNESS);
+}
 
 function fit({ mesh, recipe: { approximation, scale } }: BakeTask): Baked {
   const points = new Float64Array(mesh.positions).map((value, at) => value * scale[at % 3]);
@@ -41,24 +55,24 @@ export async function compute(task: BakeTask, onProgress: (share: number) => voi
   const proportions = recipe.scale.map((factor) => factor / unit);
   const mesh = stretched(task.mesh, proportions);
   const inverse = recipe.scale.map((factor) => unit / (factor || 1));
-  const result = (kind: 'hulls' | 'triangles', meshes: TriangleMesh[]): Baked => ({
-    kind,
-    meshes: meshes.map((made) => stretched(made, inverse)),
-  });
-  const hull = (limit: number, thickness: number): Baked =>
-    result('hulls', [limitedHull(mesh.positions, limit, thickness / unit)]);
+  const restored = (made: TriangleMesh): TriangleMesh => stretched(made, inverse);
+  const hulls = (asked: number | undefined, make: (minThickness: number) => TriangleMesh[]): Baked => {
+    const inventedThickness = asked === undefined ? thicknessIfFlat(mesh, unit) : undefined;
+    const meshes = make((asked ?? inventedThickness ?? USUAL_THICKNESS) / unit).map(restored);
+    return { kind: 'hulls', meshes, inventedThickness };
+  };
+  const hull = (limit: number, asked?: number): Baked =>
+    hulls(asked, (minThickness) => [limitedHull(mesh.positions, limit, minThickness)]);
 
   switch (recipe.approximation) {
     case 'convexHull':
       return hull(recipe.hullVertexLimit, recipe.minThickness);
-    case 'convexDecomposition': {
-      const pieces = decompose(mesh, { ...recipe, minThickness: recipe.minThickness / unit }, onProgress);
-      return pieces.length > 0 ? result('hulls', pieces) : hull(recipe.hullVertexLimit, recipe.minThickness);
-    }
+    case 'convexDecomposition':
+      return hulls(recipe.minThickness, (minThickness) => decompose(mesh, { ...recipe, minThickness }, onProgress));
     case 'meshSimplification': {
       const error = COARSEST * (1 - recipe.simplificationMetric) ** 3;
       const simple = await simplifyMesh(mesh, error, recipe.weldTolerance / unit);
-      return simple ? result('triangles', [simple]) : hull(USUAL_HULL_VERTICES, USUAL_THICKNESS);
+      return simple ? { kind: 'triangles', meshes: [restored(simple)] } : hull(USUAL_HULL_VERTICES);
     }
     default:
       return fit(task);

@@ -5,14 +5,13 @@ import type { MeshGeometry } from '../../model/shape-mesh.js';
 import type { Collider, Primitive } from '../../model/shape.js';
 import type { MeshCollisionCfg } from '../../schemas/cfg/colliders.js';
 
-// The defaults are those of PhysX's schemas.
+// The default of PhysX and of Newton.
 export const USUAL_HULL_VERTICES = 64;
-export const USUAL_THICKNESS = 0.001;
 const MOST_HULL_VERTICES = 255;
 
 interface HullSettings {
   hullVertexLimit: number;
-  minThickness: number;
+  minThickness?: number;
 }
 
 /** All that decides a result but the mesh. Lengths are in metres, after `scale`. */
@@ -36,8 +35,10 @@ export interface BakeTask {
 
 /** Meshes are still to be scaled as their source is. A fit is at its final size, in the frame of its source. */
 export type Baked =
-  | { kind: 'hulls' | 'triangles'; meshes: TriangleMesh[] }
-  | { kind: 'fit'; geometry: Primitive; pose: Pose };
+  (| { kind: 'hulls' | 'triangles'; meshes: TriangleMesh[] }
+  | { kind: 'fit'; geometry: Primitive; pose: Pose }) & {
+  /** What a flat mesh was given, with no option asking for it. */
+  inventedThickness?: number };
 
 /** Undefined for a collider that stays as it is. */
 export function recipeFor({ scale }: MeshGeometry, collider: Collider): Recipe | undefined {
@@ -49,7 +50,7 @@ export function recipeFor({ scale }: MeshGeometry, collider: Collider): Recipe |
   const hull = {
     scale: unmirrored,
     hullVertexLimit: limits.length > 0 ? Math.max(4, Math.min(...limits, MOST_HULL_VERTICES)) : USUAL_HULL_VERTICES,
-    minThickness: props.minThickness ?? USUAL_THICKNESS,
+    minThickness: props.minThickness,
   };
   const { maxConvexHulls, voxelResolution, errorPercentage, shrinkWrap } = props;
   const { simplificationMetric = 0.55, weldTolerance = 0 } = props;
