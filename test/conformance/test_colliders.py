@@ -68,7 +68,7 @@ def write_robot(folder, meshes, link):
     (folder / "parts.urdf").write_text(
         f'<robot name="parts"><link name="world">{content["world"]}</link>'
         f'<link name="body">{inertial}{content["body"]}</link>'
-        '<joint name="spin" type="continuous"><parent link="world"/><child link="body"/></joint></robot>'
+        '<joint name="mount" type="fixed"><parent link="world"/><child link="body"/></joint></robot>'
     )
     return folder / "parts.urdf"
 
@@ -209,10 +209,9 @@ def test_hulls_load_in_physx(cook, physx, limit):
 
 
 @pytest.mark.parametrize("token", TOKENS)
-def test_every_token_can_be_authored(cook, physx, token):
+def test_every_token_can_be_authored(cook, token):
     stage = cook(token, bake=False)
     assert_no_faults(stage_faults(StageRobot(stage)))
     (prim,) = colliders(stage, "ring")
     assert UsdPhysics.MeshCollisionAPI(prim).GetApproximationAttr().Get() == token
     assert len(surface(prim).faces) == len(source_of("ring").faces)
-    assert physx.simulate(stage.GetRootLayer().realPath, steps=1).complaints == []

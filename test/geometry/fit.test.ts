@@ -56,7 +56,9 @@ describe('enclosing fits', () => {
     fc.assert(
       fc.property(clouds, stretches, stretches, (cloud, sy, sz) => {
         const points = exact(cloud.flatMap(([x, y, z]) => [x, y * sy, z * sz]));
-        const [sphere, box, capsule] = [enclosingSphere, enclosingBox, enclosingCapsule].map((fit) => fit(points, 0.001));
+        const [sphere, box, capsule] = [enclosingSphere, enclosingBox, enclosingCapsule].map((fit) =>
+          fit(points, 0.001),
+        );
         for (const point of pointsOf(points)) {
           const inBox = transformPoint(invert(box.pose), point);
           const [x, y, z] = transformPoint(invert(capsule.pose), point);

@@ -7,7 +7,19 @@ import { changeAsset } from '../../src/pipeline/change.js';
 import { Job } from '../../src/pipeline/job.js';
 import { asMeshGeometry } from '../../src/model/shape-mesh.js';
 import { pointsOf } from '../geometry/clouds.js';
-import { codes, collision, folder, inertial, joint, link, mesh, robot, run, snapshot, tetrahedron } from '../helpers.js';
+import {
+  codes,
+  collision,
+  folder,
+  inertial,
+  joint,
+  link,
+  mesh,
+  robot,
+  run,
+  snapshot,
+  tetrahedron,
+} from '../helpers.js';
 
 function obj({ positions, indices }) {
   const faces = pointsOf(indices.map((index) => index + 1)).map((face) => `f ${face.join(' ')}`);
@@ -62,7 +74,11 @@ describe('baking', () => {
       ['ball', true, true],
     ]);
     for (const { collider } of shapes.slice(1, 3)) {
-      expect(collider).toMatchObject({ approximation: 'convexHull', mask: { type: 2 }, material: { dynamicFriction: 0.7 } });
+      expect(collider).toMatchObject({
+        approximation: 'convexHull',
+        mask: { type: 2 },
+        material: { dynamicFriction: 0.7 },
+      });
       expect(collider.props).toEqual({ minThickness: 0.0001 });
     }
     expect(contactPairs.map((pair) => pair.shapes.toSorted().join())).toEqual(['ball,two_1', 'ball,two_2']);
@@ -88,14 +104,19 @@ describe('baking', () => {
   it('warns of the thickness that it makes up for a sheet', async () => {
     const { build } = project();
     const warnings = async (options) =>
-      (await build(options)).diagnostics.filter(({ severity, code }) => severity === 'warning' && code === 'collider-approximated');
+      (await build(options)).diagnostics.filter(
+        ({ severity, code }) => severity === 'warning' && code === 'collider-approximated',
+      );
     expect(await warnings()).toMatchObject([{ message: expect.stringContaining('10.0 mm'), line: 4 }]);
     expect(await warnings({ meshCollisionProps: { minThickness: 0.002 } })).toEqual([]);
   });
 
   it('bakes a bounding capsule unasked, and leaves a distance field to the engine', async () => {
     const { build } = project();
-    const capsules = await build({ bakeColliders: false, meshCollisionProps: { meshApproximationName: 'boundingCapsule' } });
+    const capsules = await build({
+      bakeColliders: false,
+      meshCollisionProps: { meshApproximationName: 'boundingCapsule' },
+    });
     expect(capsules.text).toContain('def Capsule');
     expect(codes(capsules.diagnostics)).not.toContain('not-representable');
     const fields = await build({ meshCollisionProps: { meshApproximationName: 'sdf' } });
@@ -103,11 +124,16 @@ describe('baking', () => {
     expect(codes(fields.diagnostics)).toContain('engine-specific');
   });
 
-  it.each(['convexHull', 'meshSimplification', 'boundingCube'])('makes the same %s on any number of workers', async (name) => {
-    const made = async (workers) =>
-      (await bake('bot.urdf', { meshApproximationName: name }, { workers })).shapes.map(({ source, ...shape }) => shape);
-    expect(await made(2)).toEqual(await made(0));
-  });
+  it.each(['convexHull', 'meshSimplification', 'boundingCube'])(
+    'makes the same %s on any number of workers',
+    async (name) => {
+      const made = async (workers) =>
+        (await bake('bot.urdf', { meshApproximationName: name }, { workers })).shapes.map(
+          ({ source, ...shape }) => shape,
+        );
+      expect(await made(2)).toEqual(await made(0));
+    },
+  );
 
   it.each([0, 1])('stops with the reason of an abort, on %i workers', async (workers) => {
     const controller = new AbortController();

@@ -4,10 +4,26 @@ import { enclosedMass } from '../../src/geometry/mesh-mass.js';
 import { readAsset } from '../../src/index.js';
 import { changeAsset } from '../../src/pipeline/change.js';
 import { Diagnostics } from '../../src/support/diagnostics.js';
-import { collision, expectClose, folder, inertial, joint, link, mesh, readUrdf, robot, tetrahedron, visual } from '../helpers.js';
+import {
+  collision,
+  expectClose,
+  folder,
+  inertial,
+  joint,
+  link,
+  mesh,
+  readUrdf,
+  robot,
+  tetrahedron,
+  visual,
+} from '../helpers.js';
 
 const CYLINDER = '<cylinder radius="0.1" length="0.5"/>';
-const FILES = { 'a.obj': tetrahedron(), 'b.obj': tetrahedron(1, 'mtllib b.mtl\nusemtl own'), 'b.mtl': 'newmtl own\nKd 0 1 0' };
+const FILES = {
+  'a.obj': tetrahedron(),
+  'b.obj': tetrahedron(1, 'mtllib b.mtl\nusemtl own'),
+  'b.mtl': 'newmtl own\nKd 0 1 0',
+};
 const paint = (name, rgb) => `<material name="${name}"><color rgba="${rgb} 1"/></material>`;
 
 function change(asset, options) {
@@ -16,7 +32,9 @@ function change(asset, options) {
 }
 const urdf = async (...parts) => (await readUrdf(robot(...parts), FILES)).asset;
 const roles = ({ shapes }) =>
-  shapes.map(({ body, geometry, visible, collider }) => [body, geometry.type, visible && 'seen', collider && 'solid'].filter(Boolean).join(' '));
+  shapes.map(({ body, geometry, visible, collider }) =>
+    [body, geometry.type, visible && 'seen', collider && 'solid'].filter(Boolean).join(' '),
+  );
 
 describe('collisionFromVisuals', () => {
   it('reaches only links without a collider, even if they are merged, and takes the collision type', async () => {
@@ -25,7 +43,11 @@ describe('collisionFromVisuals', () => {
       link('b', inertial(1) + visual(mesh('a.obj'))),
       joint('j', 'fixed', 'a', 'b'),
     );
-    const changed = change(asset, { collisionFromVisuals: true, mergeFixedJoints: true, collisionType: 'Bounding Cube' });
+    const changed = change(asset, {
+      collisionFromVisuals: true,
+      mergeFixedJoints: true,
+      collisionType: 'Bounding Cube',
+    });
     expect(roles(changed)).toEqual(['a mesh seen', 'a cylinder solid', 'a mesh seen solid']);
     expect(changed.shapes[2].collider).toEqual({ approximation: 'boundingCube' });
     expect(changed.said).toMatchObject([{ code: 'collider-approximated', line: 3 }]);
@@ -57,14 +79,28 @@ describe('replaceCylindersWithCapsules', () => {
 describe('mergeMesh', () => {
   it('makes one mesh a body, in place and with every material, and leaves colliders apart', async () => {
     const asset = await urdf(
-      link('a', inertial(1) + visual(mesh('a.obj'), paint('red', '1 0 0')) + visual(CYLINDER) + visual(mesh('b.obj', 'scale="-2 1 1"'))),
+      link(
+        'a',
+        inertial(1) +
+          visual(mesh('a.obj'), paint('red', '1 0 0')) +
+          visual(CYLINDER) +
+          visual(mesh('b.obj', 'scale="-2 1 1"')),
+      ),
       link('b', inertial(1) + visual(mesh('a.obj'), paint('blue', '0 0 1'))),
       joint('j', 'fixed', 'a', 'b', '<origin xyz="0 0 5"/>'),
     );
     const changed = change(asset, { mergeMesh: true, mergeFixedJoints: true, collisionFromVisuals: true });
-    expect(roles(changed)).toEqual(['a mesh seen', 'a mesh solid', 'a cylinder seen solid', 'a mesh solid', 'a mesh solid']);
+    expect(roles(changed)).toEqual([
+      'a mesh seen',
+      'a mesh solid',
+      'a cylinder seen solid',
+      'a mesh solid',
+      'a mesh solid',
+    ]);
     const merged = changed.shapes[0].geometry.mesh;
-    expect(merged.parts.map(({ firstTriangle, triangleCount, material }) => [firstTriangle, triangleCount, material.color])).toEqual([
+    expect(
+      merged.parts.map(({ firstTriangle, triangleCount, material }) => [firstTriangle, triangleCount, material.color]),
+    ).toEqual([
       [0, 4, [1, 0, 0]],
       [4, 4, [0, 1, 0]],
       [8, 4, [0, 0, 1]],

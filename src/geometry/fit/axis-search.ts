@@ -31,7 +31,9 @@ export function outlineOf(points: Float64Array): TriangleMesh {
 
 /** Enough of the points to adjust a fit on, once it is nearly right. */
 export function finePoints(points: Float64Array): ArrayLike<number> {
-  return points.length / 3 > 4 * FINE_VERTICES ? limitedHull(new Float32Array(points), FINE_VERTICES, 0).positions : points;
+  return points.length / 3 > 4 * FINE_VERTICES
+    ? limitedHull(new Float32Array(points), FINE_VERTICES, 0).positions
+    : points;
 }
 
 /** Where a tight fit tends to point: across a face, along a long edge, or across two such edges. */
@@ -65,7 +67,9 @@ function descend(start: Trial, costOf: (axis: Vec3) => number): Trial {
     const [x, y] = basisAround(before.axis);
     for (let probe = 0; probe < PROBES && best === before; probe++) {
       const angle = step * GOLDEN_ANGLE + (2 * Math.PI * probe) / PROBES;
-      const axis = normalize(add(before.axis, add(scale(x, reach * Math.cos(angle)), scale(y, reach * Math.sin(angle)))));
+      const axis = normalize(
+        add(before.axis, add(scale(x, reach * Math.cos(angle)), scale(y, reach * Math.sin(angle)))),
+      );
       const cost = costOf(axis);
       if (cost < before.cost * (1 - 1e-9)) best = { axis, cost };
     }

@@ -3,7 +3,16 @@ import { rangeAlong, widthAlong } from '../bounds.js';
 import type { Pose } from '../pose.js';
 import { fromBasis } from '../rotation.js';
 import { add, cross, dot, normalize, scale, vectorAt, type Vec3 } from '../vector.js';
-import { basisAround, bestAxis, finePoints, likelyAxes, outlineOf, smallest, UNIT_AXES, type Basis } from './axis-search.js';
+import {
+  basisAround,
+  bestAxis,
+  finePoints,
+  likelyAxes,
+  outlineOf,
+  smallest,
+  UNIT_AXES,
+  type Basis,
+} from './axis-search.js';
 
 export interface Box {
   pose: Pose;
@@ -58,7 +67,9 @@ function adjust(points: ArrayLike<number>, start: Basis): Basis {
       const y = normalize(cross(axis, x));
       return [y, axis, cross(y, axis)];
     };
-    basis = tilted(bestAxis([z], (axis) => tilted(axis).reduce((volume, side) => volume * widthAlong(points, side), 1)));
+    basis = tilted(
+      bestAxis([z], (axis) => tilted(axis).reduce((volume, side) => volume * widthAlong(points, side), 1)),
+    );
   }
   return basis;
 }
@@ -77,5 +88,7 @@ export function enclosingBox(points: Float64Array, minThickness: number): Box {
   const corners = Array.from({ length: positions.length / 3 }, (_, at) => vectorAt(positions, at));
   const volumeAbout = (axis: Vec3): number => turnAbout(corners, axis).area * widthAlong(positions, axis);
   const { basis } = turnAbout(corners, bestAxis(likelyAxes(outline), volumeAbout));
-  return smallest([UNIT_AXES, basis, adjust(finePoints(points), basis)].map((axes) => boxAlong(points, axes, minThickness)));
+  return smallest(
+    [UNIT_AXES, basis, adjust(finePoints(points), basis)].map((axes) => boxAlong(points, axes, minThickness)),
+  );
 }

@@ -49,7 +49,13 @@ function plan({ shapes }: Asset, job: Job, { chosen, input }: BakeOptions): (Ord
     const content = remember(hashes, geometry.mesh, () => [positions, indices].map((data) => sha256(asBuffer(data))));
     // A newer Node may serialise in a way that an older one cannot read.
     const key = sha256(JSON.stringify([BUILD_FINGERPRINT, process.versions.v8, content, recipe]));
-    return remember(orders, key, () => ({ key, name, file: source?.file ?? input, mesh: { positions, indices }, recipe }));
+    return remember(orders, key, () => ({
+      key,
+      name,
+      file: source?.file ?? input,
+      mesh: { positions, indices },
+      recipe,
+    }));
   });
 }
 

@@ -32,7 +32,11 @@ function fit({ mesh, recipe: { approximation, scale } }: BakeTask): Baked {
   }
   if (approximation === 'boundingCapsule') {
     const { radius, length, pose } = enclosingCapsule(points, USUAL_THICKNESS);
-    return { kind: 'fit', geometry: length > 0 ? { type: 'capsule', radius, length } : { type: 'sphere', radius }, pose };
+    return {
+      kind: 'fit',
+      geometry: length > 0 ? { type: 'capsule', radius, length } : { type: 'sphere', radius },
+      pose,
+    };
   }
   const { centre, radius } = enclosingSphere(points);
   return {

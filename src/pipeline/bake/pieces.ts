@@ -12,7 +12,9 @@ import { USUAL_HULL_VERTICES, type Baked } from './task.js';
 function cookedAs(collider: Collider, approximation?: Approximation, vertices = 0): Collider {
   const stillApplies = (key: string): boolean =>
     key !== 'hullVertexLimit' &&
-    ((COLLIDER as Partial<CfgTable>)[key]?.usd.some((usd) => !usd.approximation || usd.approximation === approximation) ??
+    ((COLLIDER as Partial<CfgTable>)[key]?.usd.some(
+      (usd) => !usd.approximation || usd.approximation === approximation,
+    ) ??
       true);
   const props = Object.entries(collider.props ?? {}).filter(([key]) => stillApplies(key));
   return withoutUndefined({

@@ -59,7 +59,10 @@ async function drain<Task extends BakeTask>(worker: Worker, queue: Task[], optio
 }
 
 /** Computes the tasks, in no set order. No thread outlives the call. */
-export async function runTasks<Task extends BakeTask>(tasks: readonly Task[], options: PoolOptions<Task>): Promise<void> {
+export async function runTasks<Task extends BakeTask>(
+  tasks: readonly Task[],
+  options: PoolOptions<Task>,
+): Promise<void> {
   if (tasks.length === 0) return;
   const { signal, workers: count = workersFor(tasks) } = options;
   if (count === 0) return runHere(tasks, options);

@@ -13,7 +13,9 @@ export async function bakeIfNeeded(
   { bakeColliders: all, force }: Config,
 ): Promise<Asset> {
   const chosen = ({ geometry, collider }: Shape): boolean =>
-    geometry.type === 'mesh' && collider !== undefined && (all === true || collider.approximation === 'boundingCapsule');
+    geometry.type === 'mesh' &&
+    collider !== undefined &&
+    (all === true || collider.approximation === 'boundingCapsule');
   if (!asset.shapes.some(chosen)) return asset;
   const [{ bakeColliders }, { FolderStore }] = await Promise.all([import('./bake-colliders.js'), import('./store.js')]);
   const store = new FolderStore(join(dirname(stampPath(output)), 'colliders'));

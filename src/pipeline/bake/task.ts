@@ -34,11 +34,12 @@ export interface BakeTask {
 }
 
 /** Meshes are still to be scaled as their source is. A fit is at its final size, in the frame of its source. */
-export type Baked =
-  (| { kind: 'hulls' | 'triangles'; meshes: TriangleMesh[] }
-  | { kind: 'fit'; geometry: Primitive; pose: Pose }) & {
+export type Baked = (
+  { kind: 'hulls' | 'triangles'; meshes: TriangleMesh[] } | { kind: 'fit'; geometry: Primitive; pose: Pose }
+) & {
   /** What a flat mesh was given, with no option asking for it. */
-  inventedThickness?: number };
+  inventedThickness?: number;
+};
 
 /** Undefined for a collider that stays as it is. */
 export function recipeFor({ scale }: MeshGeometry, collider: Collider): Recipe | undefined {
