@@ -128,9 +128,10 @@ describe('baking', () => {
     'makes the same %s on any number of workers',
     async (name) => {
       const made = async (workers) =>
-        (await bake('bot.urdf', { meshApproximationName: name }, { workers })).shapes.map(
-          ({ source, ...shape }) => shape,
-        );
+        (await bake('bot.urdf', { meshApproximationName: name }, { workers })).shapes.map((shape) => ({
+          ...shape,
+          source: undefined,
+        }));
       expect(await made(2)).toEqual(await made(0));
     },
   );

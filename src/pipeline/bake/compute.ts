@@ -76,7 +76,9 @@ export async function compute(task: BakeTask, onProgress: (share: number) => voi
     case 'meshSimplification': {
       const error = COARSEST * (1 - recipe.simplificationMetric) ** 3;
       const simple = await simplifyMesh(mesh, error, recipe.weldTolerance / unit);
-      return simple ? { kind: 'triangles', meshes: [restored(simple)] } : hull(USUAL_HULL_VERTICES);
+      if (!simple) return hull(USUAL_HULL_VERTICES);
+      // PhysX judges triangles before their scale, and finds the large ones of a mesh in millimetres unstable.
+      return { kind: 'triangles', meshes: [stretched(simple, [unit, unit, unit])] };
     }
     default:
       return fit(task);

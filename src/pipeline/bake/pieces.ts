@@ -38,8 +38,9 @@ export function piecesOf(shape: Shape, baked: Baked, meshes: readonly MeshGeomet
   if (baked.kind === 'fit') {
     return [{ geometry: baked.geometry, pose: compose(pose, baked.pose), collider: cookedAs(collider) }];
   }
+  const remaining = (factor: number): number => (baked.kind === 'hulls' ? factor : Math.sign(factor));
   // A scale of zero would flatten the piece again.
-  const scale = (geometry as MeshGeometry).scale.map((factor) => factor || 1) as Vec3;
+  const scale = (geometry as MeshGeometry).scale.map((factor) => remaining(factor) || 1) as Vec3;
   return meshes.map((mesh) => ({
     geometry: { type: 'mesh', mesh, scale },
     pose,

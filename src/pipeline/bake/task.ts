@@ -33,7 +33,7 @@ export interface BakeTask {
   recipe: Recipe;
 }
 
-/** Meshes are still to be scaled as their source is. A fit is at its final size, in the frame of its source. */
+/** Hulls are still to be scaled as their source is, and triangles only to be mirrored. A fit is final. */
 export type Baked = (
   { kind: 'hulls' | 'triangles'; meshes: TriangleMesh[] } | { kind: 'fit'; geometry: Primitive; pose: Pose }
 ) & {
