@@ -22,7 +22,8 @@ export function weighTogether(geometries: readonly MeshGeometry[]): MeshWeight {
 function weighObjects(shapes: readonly MeshShape[], diagnostics: Diagnostics): MassProperties | undefined {
   const { solid, method, holes } = weighTogether(shapes.map(({ geometry }) => geometry));
   if (!solid || method === 'exact') return solid;
-  const subject = shapes.length === 1 ? `mesh "${shapes[0].geometry.mesh.name}"` : `the mesh of "${shapes[0].body ?? ''}"`;
+  const subject =
+    shapes.length === 1 ? `mesh "${shapes[0].geometry.mesh.name}"` : `the mesh of "${shapes[0].body ?? ''}"`;
   const message =
     method === 'capped'
       ? `${subject} is not closed, so it was weighed with ${holes === 1 ? 'its hole' : `its ${holes} holes`} capped`

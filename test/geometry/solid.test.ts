@@ -50,7 +50,12 @@ describe('a closed mesh', () => {
   });
 
   it('adds an inside-out solid that is within the bounds of another, but not in it', () => {
-    const [a, b, c, d] = [[0, 0, 0], [6, 0, 0], [0, 6, 0], [0, 0, 6]];
+    const [a, b, c, d] = [
+      [0, 0, 0],
+      [6, 0, 0],
+      [0, 6, 0],
+      [0, 0, 6],
+    ];
     const mesh = meshOf([[a, c, b], [a, b, d], [a, d, c], [b, c, d], ...reversed(box(ONE, [5, 5, 5]))]);
     expect(weighMesh(mesh, ONE).solid.mass).toBeCloseTo(36 + 1, 9);
   });
@@ -76,7 +81,12 @@ describe('a closed mesh', () => {
       const between = (a, b) => a.map((value, axis) => value + ((b[axis] - value) * (at + 1)) / 16);
       const [a, b, c] = corners;
       const [p, q, r] = [between(a, b), between(b, c), between(c, a)];
-      return [[a, p, r], [p, b, q], [q, c, r], [p, q, r]];
+      return [
+        [a, p, r],
+        [p, b, q],
+        [q, c, r],
+        [p, q, r],
+      ];
     });
     expectWeight(weighMesh(meshOf(split), ONE), 'exact', block([1, 2, 3]));
   });

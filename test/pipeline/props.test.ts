@@ -66,7 +66,9 @@ describe('reading a mesh', () => {
   });
 
   it('shows its counts, its size and whether it is closed', () => {
-    expect(run(['inspect', BOX]).stdout).toMatch(/2 objects, 24 triangles\nsize: 0.2 × 0.12 × 0.08 m.*\nclosed: yes.*0.00157/);
+    expect(run(['inspect', BOX]).stdout).toMatch(
+      /2 objects, 24 triangles\nsize: 0.2 × 0.12 × 0.08 m.*\nclosed: yes.*0.00157/,
+    );
     const { mesh } = JSON.parse(run(['inspect', objFile(SQUARE), '--json']).stdout);
     expect(mesh).toMatchObject({ closed: false, holes: 1, volume: null, size: [2, 1, 0] });
   });
@@ -168,7 +170,9 @@ describe('the USD of a prop', () => {
 
   it('refuses an absolute mesh layer', async () => {
     const path = folder();
-    expect(codes(await errorsOf(convert(BOX, path('out.usda'), { meshLayer: path('m.usd') })))).toEqual(['invalid-option']);
+    expect(codes(await errorsOf(convert(BOX, path('out.usda'), { meshLayer: path('m.usd') })))).toEqual([
+      'invalid-option',
+    ]);
   });
 
   it('never replaces its input', async () => {

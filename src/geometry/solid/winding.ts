@@ -111,7 +111,8 @@ export function windSolidsAlike(mesh: TriangleMesh): TriangleMesh {
     const samples = samplesOf(mesh, shell);
     const holder = outermost.find(
       (outer) =>
-        outer.volume * shell.volume < 0 && samples.filter((point) => surrounds(mesh, outer, point)).length > SAMPLES / 2,
+        outer.volume * shell.volume < 0 &&
+        samples.filter((point) => surrounds(mesh, outer, point)).length > SAMPLES / 2,
     );
     if ((holder ?? shell).volume < 0) for (const triangle of shell.triangles) reverseTriangle(indices, triangle);
     if (holder) continue;

@@ -15,7 +15,9 @@ function reweigh(body: Body, shapes: readonly Shape[], { mass, density }: MassCf
   const solid =
     mass !== undefined && body.inertial
       ? body.inertial
-      : (weighShapes(colliders, density ?? 1, diagnostics) ?? weighShapes(shapes, density ?? 1, diagnostics) ?? (mass === undefined ? undefined : weighSheets(shapes, diagnostics)));
+      : (weighShapes(colliders, density ?? 1, diagnostics) ??
+        weighShapes(shapes, density ?? 1, diagnostics) ??
+        (mass === undefined ? undefined : weighSheets(shapes, diagnostics)));
   if (solid) return { ...noted, inertial: mass === undefined ? solid : scaleMass(solid, mass / solid.mass) };
   if (mass !== undefined) return { ...noted, inertial: { mass, centerOfMass: [0, 0, 0], inertia: [0, 0, 0, 0, 0, 0] } };
   const message = `link "${body.name}" has no solid shape to weigh at ${density} kg/m³, so its mass is as it was`;
