@@ -32,4 +32,3 @@ export function glb(name, parts) {
   document.getRoot().setDefaultScene(document.createScene().addChild(document.createNode(name).setMesh(mesh)));
   return new NodeIO().writeBinary(document);
 }
-

@@ -36,4 +36,3 @@ export function diagonalize(tensor) {
   }
   return new Euler().setFromRotationMatrix(new Matrix4().setFromMatrix3(axes), 'ZYX').toArray().slice(0, 3);
 }
-

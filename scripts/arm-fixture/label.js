@@ -46,4 +46,3 @@ export function labelPng() {
     return ground.map((value, channel) => Math.round(255 * (value + (PAINTS.graphite.color[channel] - value) * ink)));
   });
 }
-

@@ -204,4 +204,3 @@ export function finger(name) {
   const pad = box([0.018, 0.003, 0.032], [0, 0.0015, 0.048], 'rubber');
   return link(name, { mass: 0.04, onPrincipalAxes: true, visuals: [blade, pad], colliders: [blade, pad] });
 }
-

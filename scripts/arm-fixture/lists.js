@@ -9,4 +9,3 @@ export function pool() {
   const add = (entry) => indices.get(entry) ?? indices.set(entry, indices.size).get(entry);
   return { add, entries: () => [...indices.keys()] };
 }
-

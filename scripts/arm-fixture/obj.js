@@ -24,4 +24,3 @@ export function mtl(parts) {
   });
   return entries.join('\n');
 }
-

@@ -14,4 +14,3 @@ export const manifest = tag(
   tag('maintainer', { email: 'simkiln@example.com' }, 'The simkiln project'),
   tag('license', {}, 'Apache-2.0'),
 );
-

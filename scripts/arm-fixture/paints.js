@@ -1,4 +1,3 @@
-
 /** Colours are sRGB. */
 export const PAINTS = {
   porcelain: { color: [0.93, 0.92, 0.9], shininess: 80 },
@@ -11,4 +10,3 @@ export const PAINTS = {
 
 export const paintsOf = (parts) => [...new Set(parts.map(({ paint }) => paint))];
 export const facesIn = (parts, paint) => parts.filter((part) => part.paint === paint).flatMap(({ faces }) => faces);
-

@@ -1,5 +1,20 @@
 // The chain of joints. At rest the upper arm stands upright, and the forearm and the gripper point along X.
-import { base, disc, finger, forearm, FOREARM_LENGTH, gripperBody, shoulder, SHOULDER_HEIGHT, SHOULDER_OFFSET, UPPER_ARM_LENGTH, upperArm, WRIST_LENGTH, wristFork, wristKnuckle } from './links.js';
+import {
+  base,
+  disc,
+  finger,
+  forearm,
+  FOREARM_LENGTH,
+  gripperBody,
+  shoulder,
+  SHOULDER_HEIGHT,
+  SHOULDER_OFFSET,
+  UPPER_ARM_LENGTH,
+  upperArm,
+  WRIST_LENGTH,
+  wristFork,
+  wristKnuckle,
+} from './links.js';
 import { text } from './lists.js';
 import { PAINTS } from './paints.js';
 import { joint, RPY_FROM_Z_TO } from './urdf.js';
@@ -84,4 +99,3 @@ export const robot = tag(
   }),
   finger('right_finger_link'),
 );
-

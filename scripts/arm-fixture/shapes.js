@@ -101,4 +101,3 @@ export function prism(paint, outline, width) {
   ];
   return { paint, faces };
 }
-

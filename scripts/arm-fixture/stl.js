@@ -35,4 +35,3 @@ export function asciiStl(name, parts) {
   ]);
   return [`solid ${name}`, ...lines, `endsolid ${name}`, ''].join('\n');
 }
-

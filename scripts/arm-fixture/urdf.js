@@ -81,4 +81,3 @@ export function joint(name, type, parent, child, { xyz, rpy, axis, limit, dynami
     mimic && tag('mimic', mimic),
   );
 }
-

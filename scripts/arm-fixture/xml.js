@@ -1,4 +1,3 @@
-
 /** An XML element as a list of lines. Its content is text, or more such lists. */
 export function tag(name, attributes = {}, ...content) {
   const opening = [name, ...Object.entries(attributes).map(([key, value]) => `${key}="${value}"`)].join(' ');
@@ -9,4 +8,3 @@ export function tag(name, attributes = {}, ...content) {
 
 export const nest = (names, ...content) => names.reduceRight((inner, name) => [tag(name, {}, ...inner)], content);
 export const xml = (...lines) => ['<?xml version="1.0" encoding="utf-8"?>', ...lines.flat(), ''].join('\n');
-

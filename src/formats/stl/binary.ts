@@ -19,12 +19,7 @@ export function hasBinaryLength(bytes: Uint8Array): boolean {
 function countTriangles({ path, bytes }: SourceFile, diagnostics: Diagnostics): number {
   const at = { file: path };
   if (bytes.length < HEADER_SIZE) {
-    fail(
-      'mesh-invalid',
-      'the binary STL file is truncated: it ends inside its header',
-      at,
-      'Copy or export it again.',
-    );
+    fail('mesh-invalid', 'the binary STL file is truncated: it ends inside its header', at, 'Copy or export it again.');
   }
   const declared = asBuffer(bytes).readUInt32LE(COUNT_OFFSET);
   const room = (bytes.length - HEADER_SIZE) / RECORD_SIZE;
