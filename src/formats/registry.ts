@@ -16,6 +16,7 @@ export const MESH_READERS: Loaders<MeshReader> = new Map([
   ['.stl', async () => (await import('./stl/read.js')).readStl],
   ['.obj', async () => (await import('./obj/read.js')).readObj],
   ['.dae', async () => (await import('./collada/read.js')).readCollada],
+  ['.fbx', async () => (await import('./fbx/read.js')).readFbx],
   ['.gltf', gltf],
   ['.glb', gltf],
 ]);

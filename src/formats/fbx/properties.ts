@@ -1,0 +1,61 @@
+import type { Vec3 } from '../../geometry/vector.js';
+import { asText, child, type FbxRecord, type Value } from './record.js';
+
+/** The property table of an object, over that of its template. Names match in any case. */
+export class Properties {
+  private readonly own = new Map<string, FbxRecord>();
+
+  constructor(
+    owner: FbxRecord | undefined,
+    private readonly refuse: (message: string, at: FbxRecord) => never,
+    private readonly template?: Properties,
+  ) {
+    const table = child(owner, 'Properties70') ?? child(owner, 'Properties60');
+    for (const record of table?.children ?? []) this.own.set(asText(record.values[0]).toLowerCase(), record);
+  }
+
+  hasOwn(name: string): boolean {
+    return this.own.has(name.toLowerCase());
+  }
+
+  text(name: string): string {
+    return asText(this.valuesOf(this.find(name))[0]);
+  }
+
+  /** The mean, if the property is a colour. */
+  number(name: string, fallback: number): number {
+    const numbers = this.numbers(name);
+    return numbers.length >= 3 ? (numbers[0] + numbers[1] + numbers[2]) / 3 : (numbers.at(0) ?? fallback);
+  }
+
+  flag(name: string, fallback: boolean): boolean {
+    return this.number(name, Number(fallback)) !== 0;
+  }
+
+  /** `fallback` stands for each component that is absent. */
+  vector(name: string, fallback: number): Vec3 {
+    const [x = fallback, y = fallback, z = fallback] = this.numbers(name) as Partial<Vec3>;
+    return [x, y, z];
+  }
+
+  private find(name: string): FbxRecord | undefined {
+    return this.own.get(name.toLowerCase()) ?? this.template?.find(name);
+  }
+
+  /** They follow the name, the type, the flags and, since FBX 7, a label. */
+  private valuesOf(record: FbxRecord | undefined): Value[] {
+    return record?.values.slice(record.name === 'P' ? 4 : 3) ?? [];
+  }
+
+  private numbers(name: string): number[] {
+    const record = this.find(name);
+    if (!record) return [];
+    return this.valuesOf(record)
+      .slice(0, 3)
+      .map((value) =>
+        typeof value === 'number' && Number.isFinite(value)
+          ? value
+          : this.refuse(`the property "${name}" is not a finite number`, record),
+      );
+  }
+}

@@ -1,0 +1,44 @@
+import { fail, type SourceLocation } from '../../support/diagnostics.js';
+
+export const EXPORT_AGAIN = 'Copy or export the file again.';
+export const MOST_DEPTH = 64;
+
+export type Numbers = ArrayLike<number>;
+/** An array is decoded only when called, since most belong to tangents, edges and animation. */
+export type Value = number | string | Uint8Array | (() => Numbers);
+
+/** What both encodings of FBX are a tree of. */
+export interface FbxRecord {
+  name: string;
+  values: Value[];
+  children: FbxRecord[];
+  /** Where it starts, in bytes. */
+  offset: number;
+}
+
+export function invalid(message: string, at: SourceLocation, hint = EXPORT_AGAIN): never {
+  fail('mesh-invalid', message, at, hint);
+}
+
+export function child(parent: FbxRecord | undefined, name: string): FbxRecord | undefined {
+  return parent?.children.find((record) => record.name === name);
+}
+
+export function children(parent: FbxRecord | undefined, name: string): FbxRecord[] {
+  return parent?.children.filter((record) => record.name === name) ?? [];
+}
+
+export function asText(value: Value | undefined): string {
+  return typeof value === 'string' || typeof value === 'number' ? String(value) : '';
+}
+
+export function childText(parent: FbxRecord | undefined, name: string): string {
+  return asText(child(parent, name)?.values[0]);
+}
+
+/** FBX 7 has one array value where FBX 6 has a value for each number. */
+export function childNumbers(parent: FbxRecord, name: string): Numbers {
+  const values = child(parent, name)?.values ?? [];
+  if (typeof values[0] === 'function') return values[0]();
+  return values.map((value) => (typeof value === 'number' ? value : NaN));
+}
