@@ -1,7 +1,7 @@
 import { parse } from 'node:path';
-import { Matrix4 } from 'three/src/math/Matrix4.js';
 import { identityPose } from '../geometry/pose.js';
 import { transformMesh } from '../geometry/transform-mesh.js';
+import { TO_Z_UP } from '../geometry/up-axis.js';
 import { multiplyEach, subtract, type Vec3 } from '../geometry/vector.js';
 import { emptyAsset, type Asset } from '../model/asset.js';
 import { looseBounds } from '../model/shape-bounds.js';
@@ -10,18 +10,12 @@ import { UniqueNames } from '../support/collections.js';
 import { fail, type SourceLocation } from '../support/diagnostics.js';
 import type { SourceFile } from '../support/source-file.js';
 import type { ReadContext } from './format.js';
+import { declaredUpAxis } from './mesh-format.js';
 
 const METRES = { m: 1, mm: 0.001, cm: 0.01, in: 0.0254, ft: 0.3048 } as const;
 
 /** Of an object's longest side, in metres. */
 const PLAUSIBLE = { least: 0.001, most: 10 };
-
-/** Quarter turns. Baking them is exact, and leaves the pose and the axes of the scale to the user. */
-const TO_Z_UP = {
-  x: new Matrix4().set(0, 0, -1, 0, 0, 1, 0, 0, 1, 0, 0, 0, 0, 0, 0, 1),
-  y: new Matrix4().set(1, 0, 0, 0, 0, 0, -1, 0, 0, 1, 0, 0, 0, 0, 0, 1),
-  z: new Matrix4(),
-};
 
 const rounded = (value: number): number => Number(value.toPrecision(3));
 
@@ -61,13 +55,16 @@ export async function readMeshAsset({ path }: SourceFile, context: ReadContext):
   if (!file?.meshes.length) fail('mesh-empty', 'the file has no triangles', at, 'Export it again, with its faces.');
 
   const { unit, upAxis } = context.options;
-  const declaredAxis = ({ X: 'x', Y: 'y', Z: 'z' } as const)[file.upAxis ?? 'Z'];
   // The unit is a scale and is not baked, since rounding again would cost a part that is far from its origin.
   const factor = unit ? METRES[unit] / (file.metresPerUnit ?? 1) : 1;
   const scale: Vec3 = [factor, factor, factor];
   const names = new UniqueNames();
   const shapes = file.meshes.map((mesh): Shape => {
-    const geometry = { type: 'mesh', mesh: transformMesh(mesh, TO_Z_UP[upAxis ?? declaredAxis]), scale } as const;
+    const geometry = {
+      type: 'mesh',
+      mesh: transformMesh(mesh, TO_Z_UP[upAxis ?? declaredUpAxis(file)]),
+      scale,
+    } as const;
     return { name: names.claim(mesh.name), source: at, body: null, pose: identityPose(), geometry, visible: true };
   });
   if (!file.inMetres) {

@@ -15,6 +15,9 @@ export interface MeshFile {
   metresPerUnit?: number;
 }
 
+export const declaredUpAxis = ({ upAxis = 'Z' }: MeshFile): 'x' | 'y' | 'z' =>
+  (({ X: 'x', Y: 'y', Z: 'z' }) as const)[upAxis];
+
 /** A mesh reader's only way to other files. References are as typed, and relative to the file of `at`. */
 export interface MeshContext {
   diagnostics: Diagnostics;

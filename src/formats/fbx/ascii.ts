@@ -1,9 +1,10 @@
 import { NumberScanner, wordAt } from '../../support/number-scanner.js';
 import { asBuffer, lineAtByte, type SourceFile } from '../../support/source-file.js';
-import { invalid, MOST_DEPTH, type FbxRecord, type Numbers, type Value } from './record.js';
+import { checkVersion, invalid, MOST_DEPTH, type FbxRecord, type Numbers, type Value } from './record.js';
 
 const [NEWLINE, SPACE, QUOTE, STAR, COMMA, COLON, SEMICOLON, OPEN, CLOSE] = Buffer.from('\n "*,:;{}');
 const PUNCTUATION = new Set([QUOTE, COMMA, COLON, SEMICOLON, OPEN, CLOSE]);
+const SNIFFED_BYTES = 16384;
 const BYTE_ORDER_MARK = '\uFEFF';
 /** As C libraries print them: `nan`, `-nan(ind)`, `inf`, `1.#QNAN`, `-1.#IND`. */
 const NOT_FINITE = /^[+-]?(nan|inf|1\.#)/i;
@@ -30,6 +31,7 @@ class AsciiParser {
       if (!this.isAtName()) this.expected('the name of a record');
       const name = this.word();
       this.position++;
+      if (this.peek() === undefined) this.truncated();
       const values = this.values();
       records.push({ name, values, children: this.accept(OPEN) ? this.records(depth + 1) : [], offset });
     }
@@ -152,5 +154,12 @@ class AsciiParser {
 }
 
 export function parseAscii(source: SourceFile): FbxRecord[] {
+  const head = asBuffer(source.bytes).toString('utf8', 0, SNIFFED_BYTES);
+  if (!/^\s*(FBXHeaderExtension|Objects):/m.test(head)) {
+    const hint = 'Export the mesh as FBX, or give the file the extension of its real format.';
+    invalid('the file has no FBX header', { file: source.path }, hint);
+  }
+  const version = /\bFBXVersion:\s*(\d+)\s/.exec(head)?.[1];
+  if (version) checkVersion(Number(version), source.path);
   return new AsciiParser(source).records(0);
 }

@@ -9,10 +9,10 @@ const AXIS_NAMES = ['X', 'Y', 'Z'] as const;
 type SignedAxis = [index: number, sign: number];
 type Axes = [right: SignedAxis, up: SignedAxis, front: SignedAxis];
 
-/** The right-handed axes that an up axis alone stands for. */
+/** The right-handed axes that an up axis alone stands for. Once turned to Z up, each has +X right and −Y in front. */
 // prettier-ignore
 const USUAL_AXES: Axes[] = [
-  [[1, -1], [0, 1], [2, 1]],
+  [[2, -1], [0, 1], [1, -1]],
   [[0, 1], [1, 1], [2, 1]],
   [[0, 1], [2, 1], [1, -1]],
 ];
@@ -22,8 +22,8 @@ function basis(axes: Axes): Matrix4 {
   return new Matrix4().makeBasis(right, up, front);
 }
 
-/** The up axis, and the matrix from the file's coordinates to metres in the usual axes for it. */
-export function readAxes(document: FbxDocument): { upAxis: 'X' | 'Y' | 'Z'; matrix: Matrix4 } {
+/** The up axis, the unit, and the matrix from the file's coordinates to metres in the usual axes for it. */
+export function readAxes(document: FbxDocument): { upAxis: 'X' | 'Y' | 'Z'; metresPerUnit: number; matrix: Matrix4 } {
   const { settings, root } = document;
   const at = child(root, 'GlobalSettings') ?? root;
   const unit = settings.number('UnitScaleFactor', 1);
@@ -48,5 +48,5 @@ export function readAxes(document: FbxDocument): { upAxis: 'X' | 'Y' | 'Z'; matr
     document.repaired(message, at, undefined, 'info');
     matrix.multiply(basis(usual)).multiply(basis(axes).transpose());
   }
-  return { upAxis, matrix };
+  return { upAxis, metresPerUnit: metres, matrix };
 }

@@ -1,6 +1,6 @@
 import { inflateSync } from 'node:zlib';
 import { asBuffer, type SourceFile } from '../../support/source-file.js';
-import { invalid, MOST_DEPTH, type FbxRecord, type Numbers, type Value } from './record.js';
+import { checkVersion, invalid, MOST_DEPTH, type FbxRecord, type Numbers, type Value } from './record.js';
 
 const MAGIC = 'Kaydara FBX Binary  \0';
 const BYTE_ORDER_OFFSET = 22;
@@ -27,7 +27,7 @@ export function isBinary(bytes: Uint8Array): boolean {
 }
 
 class BinaryParser {
-  readonly version: number;
+  private readonly version: number;
   private readonly bytes: Buffer;
   private readonly view: DataView;
   private readonly littleEndian: boolean;
@@ -39,6 +39,7 @@ class BinaryParser {
     this.view = new DataView(this.bytes.buffer, this.bytes.byteOffset, this.bytes.length);
     this.littleEndian = this.bytes[this.take(1)] === 0;
     this.version = this.uint32();
+    checkVersion(this.version, source.path);
   }
 
   /** Reads up to `end`, or to the empty record that closes a list. */
@@ -160,7 +161,6 @@ class BinaryParser {
   }
 }
 
-export function parseBinary(source: SourceFile): { version: number; records: FbxRecord[] } {
-  const parser = new BinaryParser(source);
-  return { version: parser.version, records: parser.records(Infinity, 0) };
+export function parseBinary(source: SourceFile): FbxRecord[] {
+  return new BinaryParser(source).records(Infinity, 0);
 }

@@ -1,14 +1,11 @@
 import { remember } from '../../support/collections.js';
-import { createDiagnostic, fail, type Severity, type SourceLocation } from '../../support/diagnostics.js';
-import { asBuffer, lineAtByte, type SourceFile } from '../../support/source-file.js';
+import { createDiagnostic, type Severity, type SourceLocation } from '../../support/diagnostics.js';
+import { lineAtByte, type SourceFile } from '../../support/source-file.js';
 import type { MeshContext } from '../mesh-format.js';
 import { parseAscii } from './ascii.js';
 import { isBinary, parseBinary } from './binary.js';
 import { Properties } from './properties.js';
-import { asText, child, children, childText, invalid, type FbxRecord } from './record.js';
-
-const SNIFFED_BYTES = 16384;
-const EXPORT_AS_7 = 'Export it as FBX 2011 or later, which is version 7, or as glTF.';
+import { asText, child, children, EXPORT_AGAIN, invalid, type FbxRecord } from './record.js';
 
 export interface FbxObject {
   /** Such as Model, Geometry or Material. */
@@ -31,20 +28,8 @@ function withoutClass(label: string): string {
   return end < 0 ? label.replace(/^\w*::/, '') : label.slice(0, end);
 }
 
-function parse(source: SourceFile): { version: number; records: FbxRecord[] } {
-  if (isBinary(source.bytes)) return parseBinary(source);
-  if (!/^\s*(FBXHeaderExtension|Objects):/m.test(asBuffer(source.bytes).toString('utf8', 0, SNIFFED_BYTES))) {
-    const hint = 'Export the mesh as FBX, or give the file the extension of its real format.';
-    invalid('the file has no FBX header', { file: source.path }, hint);
-  }
-  const records = parseAscii(source);
-  const header = records.find(({ name }) => name === 'FBXHeaderExtension');
-  return { version: Number(childText(header, 'FBXVersion') || 7000), records };
-}
-
 /** The objects of a file, connected. */
 export class FbxDocument {
-  readonly version: number;
   readonly root: FbxRecord;
   readonly objects: FbxObject[] = [];
   readonly settings: Properties;
@@ -56,15 +41,10 @@ export class FbxDocument {
     readonly source: SourceFile,
     readonly context: MeshContext,
   ) {
-    const { version, records } = parse(source);
-    if (!(version >= 6000 && version < 8000)) {
-      fail('unsupported-format', `FBX version ${version / 1000} is not supported`, { file: source.path }, EXPORT_AS_7);
-    }
-    this.version = version;
+    const records = isBinary(source.bytes) ? parseBinary(source) : parseAscii(source);
     this.root = { name: '', values: [], children: records, offset: 0 };
-    const objects = this.section('Objects');
-    this.connect(objects, this.section('Connections'));
-    this.settings = new Properties(child(this.root, 'GlobalSettings') ?? child(objects, 'GlobalSettings'), this.refuse);
+    this.connect(this.section('Objects'), this.section('Connections'));
+    this.settings = new Properties(child(this.root, 'GlobalSettings'), this.refuse);
     for (const type of children(child(this.root, 'Definitions'), 'ObjectType')) {
       this.templates.set(asText(type.values[0]), new Properties(child(type, 'PropertyTemplate'), this.refuse));
     }
@@ -114,13 +94,10 @@ export class FbxDocument {
   private connect(objects: FbxRecord, connections: FbxRecord): void {
     const byId = new Map<string, FbxObject>();
     for (const record of objects.children) {
-      // FBX 6 has no identifiers, and connects by label.
-      const [label, subtype] = record.values.slice(this.version < 7000 ? 0 : 1);
-      const name = withoutClass(asText(label));
-      const object: FbxObject = { kind: record.name, subtype: asText(subtype), name, record, inputs: [] };
-      const id = asText(record.values[0]);
+      const [id = '', label = '', subtype = ''] = record.values.map(asText);
+      const object: FbxObject = { kind: record.name, subtype, name: withoutClass(label), record, inputs: [] };
       if (byId.has(id) && ['Model', 'Geometry'].includes(object.kind)) {
-        this.dropped('objects with the identifier of another', record, 'Give them distinct names, and export again.');
+        this.dropped('objects with the identifier of another', record, EXPORT_AGAIN);
       }
       if (byId.has(id)) continue;
       byId.set(id, object);

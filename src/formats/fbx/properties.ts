@@ -10,7 +10,7 @@ export class Properties {
     private readonly refuse: (message: string, at: FbxRecord) => never,
     private readonly template?: Properties,
   ) {
-    const table = child(owner, 'Properties70') ?? child(owner, 'Properties60');
+    const table = child(owner, 'Properties70');
     for (const record of table?.children ?? []) this.own.set(asText(record.values[0]).toLowerCase(), record);
   }
 
@@ -42,9 +42,9 @@ export class Properties {
     return this.own.get(name.toLowerCase()) ?? this.template?.find(name);
   }
 
-  /** They follow the name, the type, the flags and, since FBX 7, a label. */
+  /** They follow the name, the type, a label and the flags. */
   private valuesOf(record: FbxRecord | undefined): Value[] {
-    return record?.values.slice(record.name === 'P' ? 4 : 3) ?? [];
+    return record?.values.slice(4) ?? [];
   }
 
   private numbers(name: string): number[] {

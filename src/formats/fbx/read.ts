@@ -9,7 +9,7 @@ import { readAxes } from './axes.js';
 import { FbxDocument, inputsOf, type FbxObject } from './document.js';
 import { buildMesh, readSurface, type Surface } from './geometry.js';
 import { readMaterial, type Look } from './material.js';
-import { child, children } from './record.js';
+import { child, childText } from './record.js';
 import { listPlacements, type Placement } from './scene.js';
 import { Textures } from './texture.js';
 
@@ -28,12 +28,10 @@ function reportOtherFeatures(document: FbxDocument): void {
       document.dropped('skins', record, keepsShape);
     } else if (subtype === 'BlendShape' || subtype === 'VertexCacheDeformer' || child(record, 'Shape')) {
       document.dropped('blend shapes and vertex caches', record, keepsShape);
-    } else if (kind === 'Texture' && document.version < 7000) {
-      document.dropped('the textures of this FBX 6 file', record, 'Export it as FBX 2011 or later to keep them.');
+    } else if (kind === 'Geometry' && Number(childText(record, 'Smoothness')) > 0) {
+      document.dropped('subdivision levels', record, 'Apply the subdivision before exporting.');
     }
   }
-  const take = children(child(document.root, 'Takes'), 'Take').find((one) => child(one, 'Model'));
-  if (take) document.dropped('animations', take);
 }
 
 /** Reads each geometry once for each set of materials that its nodes give it. */
@@ -89,15 +87,15 @@ function place(document: FbxDocument, mesh: Mesh, { node, matrix }: Placement): 
   return { ...(moved === mesh ? mesh : weldMesh(moved)), name, parts: mesh.parts };
 }
 
-/** Reads FBX 6 and 7, binary or text: one mesh for each node that shows a geometry. */
+/** Reads FBX 7, binary or text: one mesh for each node that shows a geometry. */
 export function readFbx(source: SourceFile, context: MeshContext): MeshFile {
   const document = new FbxDocument(source, context);
-  const { upAxis, matrix } = readAxes(document);
+  const { upAxis, metresPerUnit, matrix } = readAxes(document);
   const library = new MeshLibrary(document);
   const meshes = listPlacements(document, matrix).flatMap((placement) => {
     const mesh = library.meshOf(placement);
     return mesh ? [place(document, mesh, placement)] : [];
   });
   reportOtherFeatures(document);
-  return { meshes, upAxis, inMetres: true };
+  return { meshes, upAxis, inMetres: true, metresPerUnit };
 }

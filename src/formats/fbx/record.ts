@@ -20,6 +20,13 @@ export function invalid(message: string, at: SourceLocation, hint = EXPORT_AGAIN
   fail('mesh-invalid', message, at, hint);
 }
 
+/** Called before parsing, since other versions may not parse, and would pass for corrupt. */
+export function checkVersion(version: number, file: string): void {
+  if (version >= 7000 && version < 8000) return;
+  const hint = 'Open it in a mesh editor, and export it as FBX 2011 or later, which is version 7, or as glTF.';
+  fail('unsupported-format', `FBX version ${version / 1000} is not supported`, { file }, hint);
+}
+
 export function child(parent: FbxRecord | undefined, name: string): FbxRecord | undefined {
   return parent?.children.find((record) => record.name === name);
 }
@@ -36,7 +43,7 @@ export function childText(parent: FbxRecord | undefined, name: string): string {
   return asText(child(parent, name)?.values[0]);
 }
 
-/** FBX 7 has one array value where FBX 6 has a value for each number. */
+/** From one array value, or from a value for each number. */
 export function childNumbers(parent: FbxRecord, name: string): Numbers {
   const values = child(parent, name)?.values ?? [];
   if (typeof values[0] === 'function') return values[0]();

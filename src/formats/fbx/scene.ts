@@ -1,6 +1,5 @@
 import type { Matrix4 } from 'three/src/math/Matrix4.js';
 import { inputsOf, type FbxDocument, type FbxObject } from './document.js';
-import { child } from './record.js';
 import { childFrame, geometryMatrix, rootFrame, type Frame } from './transform.js';
 
 /** One use of a geometry in the scene. */
@@ -18,11 +17,7 @@ interface Visit {
 
 const isMesh = ({ subtype }: FbxObject): boolean => subtype === 'Mesh';
 
-/** In FBX 6 a node may hold its polygons itself. */
-function geometriesOf(node: FbxObject): FbxObject[] {
-  const own = isMesh(node) && child(node.record, 'Vertices') ? [node] : [];
-  return [...own, ...new Set(inputsOf(node, 'Geometry').filter(isMesh))];
-}
+const geometriesOf = (node: FbxObject): FbxObject[] => [...new Set(inputsOf(node, 'Geometry').filter(isMesh))];
 
 function isHidden(document: FbxDocument, { node, parentIsHidden }: Visit): boolean {
   const properties = document.properties(node);

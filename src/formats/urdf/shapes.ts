@@ -1,7 +1,7 @@
 import { basename, extname } from 'node:path';
-import { Matrix4 } from 'three/src/math/Matrix4.js';
 import { hasVolume } from '../../geometry/convex-hull.js';
 import { transformMesh } from '../../geometry/transform-mesh.js';
+import { TO_Z_UP } from '../../geometry/up-axis.js';
 import type { Vec3 } from '../../geometry/vector.js';
 import { joinMeshes } from '../../model/join-meshes.js';
 import type { Mesh } from '../../model/mesh.js';
@@ -11,7 +11,7 @@ import { fail } from '../../support/diagnostics.js';
 import { missingAttribute, requiredAttribute } from '../../support/xml-values.js';
 import { children, type XmlElement } from '../../support/xml.js';
 import type { ReadContext } from '../format.js';
-import type { MeshFile } from '../mesh-format.js';
+import { declaredUpAxis, type MeshFile } from '../mesh-format.js';
 import { readDrakeFriction } from './contact.js';
 import type { UrdfMaterials } from './materials.js';
 import {
@@ -27,7 +27,6 @@ import {
 } from './values.js';
 
 const GEOMETRY_NAMES = ['box', 'sphere', 'cylinder', 'capsule', 'mesh', 'drake:capsule', 'drake:ellipsoid'];
-const Y_UP_TO_Z_UP = new Matrix4().set(1, 0, 0, 0, 0, 0, -1, 0, 0, 1, 0, 0, 0, 0, 0, 1);
 
 /** Reads the `<visual>` and `<collision>` elements of links. */
 export class UrdfShapes {
@@ -100,7 +99,7 @@ export class UrdfShapes {
   }
 
   private uprightGltf(mesh: Mesh): Mesh {
-    const upright = this.context.options.gltfUpAxis === 'z' ? mesh : transformMesh(mesh, Y_UP_TO_Z_UP);
+    const upright = this.context.options.gltfUpAxis === 'z' ? mesh : transformMesh(mesh, TO_Z_UP.y);
     this.fromGltf.add(upright);
     return upright;
   }
@@ -113,7 +112,10 @@ export class UrdfShapes {
     if (!file) return [];
 
     const extension = extname(reference.trim());
-    const upright = (mesh: Mesh): Mesh => (/^\.gl(b|tf)$/i.test(extension) ? this.uprightGltf(mesh) : mesh);
+    const upright = (mesh: Mesh): Mesh => {
+      if (/^\.fbx$/i.test(extension)) return transformMesh(mesh, TO_Z_UP[declaredUpAxis(file)]);
+      return /^\.gl(b|tf)$/i.test(extension) ? this.uprightGltf(mesh) : mesh;
+    };
     const name = basename(reference.trim().replaceAll('\\', '/'), extension);
     const whole = (): Mesh[] =>
       remember(this.wholes, file, () => [
