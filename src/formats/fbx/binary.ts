@@ -48,12 +48,14 @@ class BinaryParser {
     const records: FbxRecord[] = [];
     while (this.position < end) {
       const offset = this.position;
-      const recordEnd = this.size();
+      const declaredEnd = this.size();
       const valueCount = this.size();
       const valueBytes = this.size();
       const name = this.text(this.bytes[this.take(1)]);
-      if (recordEnd === 0 && name === '') break;
+      if (declaredEnd === 0 && name === '') break;
       const valuesEnd = this.position + valueBytes;
+      // A record without children may leave its end at zero.
+      const recordEnd = declaredEnd || valuesEnd;
       if (recordEnd > end || valuesEnd > recordEnd || valueCount > valueBytes) {
         this.corrupt('the sizes of a record do not fit together', offset);
       }

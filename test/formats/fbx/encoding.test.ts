@@ -66,6 +66,12 @@ describe('malformed FBX', () => {
     });
   });
 
+  it('reads a record whose end is left at zero', async () => {
+    const bytes = binary(scene());
+    bytes.writeUInt32LE(0, bytes.indexOf('Vertices') - 13);
+    expect((await read(bytes)).meshes.map(shown)).toEqual([TRIANGLE]);
+  });
+
   it('refuses another format', async () => {
     expect((await refusal('solid part\nendsolid\n')).message).toMatch(/no FBX header/);
   });
