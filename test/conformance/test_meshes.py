@@ -199,3 +199,13 @@ def test_a_fixed_prop_stays_in_physx(convert, physx):
     simulation = physx.simulate(conversion.output, steps=120, instanced=True)
     assert not simulation.complaints
     assert simulation.end["position"]["/bracket_mm"] == pytest.approx([0, 0, 0], abs=1e-4)
+
+
+@pytest.mark.parametrize("approximation", ["convexHull", "meshSimplification"])
+def test_a_baked_collider_is_placed_with_its_prop(convert, approximation):
+    placed = ("--unit=mm", "--up-axis=y", "--scale=2,-3,0.5", "--rotation=0.1,0.5,-0.7,0.5", "--translation=0.3,0,1")
+    robot = sound_stage(convert(BRACKET, *placed, "--bake-colliders", f"--collision-approximation={approximation}"))
+    seen = stage_mesh(robot.stage, "visual")
+    assert_same_bounds(robot.stage, seen)
+    wanted = seen.convex_hull if approximation == "convexHull" else seen
+    assert stage_mesh(robot.stage, "collision").volume == pytest.approx(wanted.volume, rel=TOLERANCE)
