@@ -24,7 +24,7 @@ ROUNDING = 1e-6
 
 
 def turned(mesh):
-    return trimesh.Trimesh(TURN.apply(np.array(mesh.vertices)) + [0.3, -0.2, 0.5], mesh.faces, process=False)
+    return trimesh.Trimesh(TURN.apply(np.array(mesh.vertices)) + np.array([0.3, -0.2, 0.5]), mesh.faces, process=False)
 
 
 def loose(vertices, faces):
@@ -107,7 +107,8 @@ def checked_hull(prim, limit):
     hull = ConvexHull(mesh.vertices)
     assert prim.GetAttribute("physics:approximation").Get() == "convexHull"
     assert len(mesh.vertices) <= limit
-    assert mesh.is_watertight and mesh.volume == pytest.approx(hull.volume, rel=1e-4)
+    assert mesh.is_watertight
+    assert mesh.volume == pytest.approx(hull.volume, rel=1e-4)
     return hull
 
 
@@ -155,8 +156,10 @@ def test_a_decomposition_follows_the_ring_and_leaves_its_hole_open(cook):
 def test_a_simplified_mesh_stays_near_its_source(cook):
     stage = cook("meshSimplification")
     box, ball = (surface(*colliders(stage, part)) for part in ("box", "ball"))
-    assert len(box.faces) == 12 and box.volume == pytest.approx(0.006, rel=1e-5)
-    assert ball.is_watertight and len(ball.faces) < len(source_of("ball").faces) / 2
+    assert len(box.faces) == 12
+    assert box.volume == pytest.approx(0.006, rel=1e-5)
+    assert ball.is_watertight
+    assert len(ball.faces) < len(source_of("ball").faces) / 2
     assert beyond(ConvexHull(ball.vertices), source_of("ball").vertices).max() < 0.01 * 0.2
 
 
