@@ -2,7 +2,7 @@ import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { AssetConverterBase, MeshConverter, MjcfConverter, UrdfConverter } from '../src/isaaclab.js';
-import { collision, errorsOf, folder, inertial, joint, link, mesh, robot, run, tetrahedron } from './helpers.js';
+import { collision, errorsOf, folder, inertial, joint, LIMIT, link, mesh, robot, run, tetrahedron } from './helpers.js';
 
 const FILES = {
   'bot.urdf': robot(
@@ -75,6 +75,38 @@ describe('UrdfConverter', () => {
       'mergeFixedJoints',
     );
     expect(await hintOf(() => new UrdfConverter(cfg))).toContain('await UrdfConverter.create(cfg)');
+  });
+});
+
+describe("fields that change a robot's structure", () => {
+  const SOURCE = robot(
+    link('base'),
+    link('arm', inertial(2, 'xyz="0 0.5 0"') + collision('<box size="0.1 0.1 0.1"/>')),
+    link('twin'),
+    joint('elbow', 'revolute', 'base', 'arm'),
+    joint('echo', 'revolute', 'base', 'twin', `${LIMIT}<mimic joint="elbow" multiplier="2"/>`),
+  );
+  const natural = { gains: { natural_frequency: { elbow: 10 }, damping_ratio: 0.5 } };
+  const perDegree = (gain) => String((gain * Math.PI) / 180).slice(0, 6);
+
+  it.each([
+    [{ root_link_name: 'arm' }, /"root_joint"[^}]*body1 = <\/bot\/arm>/],
+    [{ convert_mimic_joints_to_normal_joints: true }, /^(?![^]*Mimic)/],
+    [{ joint_drive: natural }, `stiffness = ${perDegree((0.1 + 2 * 0.5 ** 2 + 2 ** 2 * 0.1) * 10 ** 2)}`],
+    [{ joint_drive: natural }, `physics:damping = ${perDegree(10)}`],
+    [{ joint_drive: { ...natural, drive_type: 'acceleration' } }, `stiffness = ${perDegree(100)}`],
+    [{ import_inertia_tensor: false, link_density: 7000 }, 'physics:mass = 7\n'],
+    [{ fix_base: undefined, base_joint: 'px,rz' }, 'PhysicsPrismaticJoint "base_px"'],
+    [{ ignore_names: ['twin'] }, /^(?![^]*twin)/],
+    [{ armature: 0.25 }, 'newton:armature = 0.25'],
+  ])('takes %j', async (fields, mark) => {
+    const path = folder({ 'bot.urdf': SOURCE });
+    const stageWith = async (more) => {
+      const cfg = { asset_path: path('bot.urdf'), usd_dir: path('out'), fix_base: true, ...more };
+      return text((await UrdfConverter.create(cfg)).usdPath);
+    };
+    expect(await stageWith({})).not.toMatch(mark);
+    expect(await stageWith(fields)).toMatch(mark);
   });
 });
 

@@ -1,6 +1,7 @@
 import type { Asset } from '../model/asset.js';
 import { COLLISION_TYPES, type ChangeOptions } from '../schemas/options.js';
 import type { Diagnostics } from '../support/diagnostics.js';
+import { addBaseJoint } from '../transforms/add-base-joint.js';
 import { applyArticulationCfgs } from '../transforms/cfg/articulations.js';
 import { applyBodyCfgs } from '../transforms/cfg/bodies.js';
 import { applyColliderCfgs } from '../transforms/cfg/colliders.js';
@@ -11,15 +12,29 @@ import { collisionFromVisuals } from '../transforms/collision-from-visuals.js';
 import { fixBase } from '../transforms/fix-base.js';
 import { keepLinks } from '../transforms/keep-links.js';
 import { keepingMasses } from '../transforms/keep-masses.js';
+import { ignoreNames } from '../transforms/leave-out.js';
 import { makeProp } from '../transforms/make-prop.js';
 import { DEFAULT_DENSITY, massFromShapes } from '../transforms/mass-from-shapes.js';
 import { mergeFixedJoints } from '../transforms/merge-fixed-joints.js';
 import { mergeMeshes } from '../transforms/merge-meshes.js';
 import { placeAsset } from '../transforms/place.js';
 import { replaceCylindersWithCapsules } from '../transforms/replace-cylinders-with-capsules.js';
+import { releaseMimics } from '../transforms/release-mimics.js';
+import { reroot } from '../transforms/reroot.js';
+import { reweighLinks } from '../transforms/reweigh-links.js';
 import { scaleAsset } from '../transforms/scale.js';
 import { setApproximation } from '../transforms/set-approximation.js';
+import { setArmature } from '../transforms/set-armature.js';
 import { setJointDrives } from '../transforms/set-joint-drives.js';
+
+function holdBase(asset: Asset, { baseJoint, fixBase: fixed }: ChangeOptions, diagnostics: Diagnostics): Asset {
+  if (!baseJoint) return fixed === undefined ? asset : fixBase(asset, fixed);
+  if (fixed) {
+    const message = 'option fixBase changes nothing, as baseJoint says how the base moves';
+    diagnostics.warn('option-unused', message, undefined, 'Give only one of the two.');
+  }
+  return addBaseJoint(asset, baseJoint, diagnostics);
+}
 
 /** What there is, where it stands, and what holds it. */
 function changeStructure(source: Asset, options: ChangeOptions, diagnostics: Diagnostics): Asset {
@@ -29,7 +44,9 @@ function changeStructure(source: Asset, options: ChangeOptions, diagnostics: Dia
   if (rotation ?? translation) {
     asset = placeAsset(asset, { position: translation ?? [0, 0, 0], rotation: rotation ?? [0, 0, 0, 1] });
   }
-  if (options.fixBase !== undefined) asset = fixBase(asset, options.fixBase);
+  if (options.rootLinkName) asset = reroot(asset, options.rootLinkName, diagnostics);
+  asset = holdBase(asset, options, diagnostics);
+  if (options.convertMimicJointsToNormalJoints) asset = releaseMimics(asset, diagnostics);
   if (options.selfCollision !== undefined) asset = { ...asset, selfCollision: options.selfCollision };
   return asset;
 }
@@ -40,14 +57,16 @@ function changeShapes(source: Asset, options: ChangeOptions, diagnostics: Diagno
   return asset;
 }
 
-/** Masses come before gains, which may be computed from them. */
+/** Masses and armature come before gains, which may be computed from them. */
 function changePhysics(source: Asset, options: ChangeOptions, diagnostics: Diagnostics): Asset {
   const selection = new Selection(source, options, diagnostics);
-  let asset = source;
+  const density = options.linkDensity || DEFAULT_DENSITY;
+  let asset = options.ignoreInertialDefinitions ? reweighLinks(source, density, diagnostics) : source;
   for (const apply of [applyArticulationCfgs, applyBodyCfgs, applyColliderCfgs, applyMassCfgs]) {
     asset = apply(asset, selection);
   }
-  asset = massFromShapes(asset, options.linkDensity || DEFAULT_DENSITY, diagnostics);
+  asset = massFromShapes(asset, density, diagnostics);
+  if ((options.armature ?? options.armatureScale) !== undefined) asset = setArmature(asset, options, diagnostics);
   if (options.jointDrive) asset = setJointDrives(asset, options.jointDrive, diagnostics);
   return applyJointCfgs(asset, selection);
 }
@@ -61,7 +80,8 @@ function finishShapes(source: Asset, options: ChangeOptions, diagnostics: Diagno
 
 /** Applies the options that change an asset. */
 export function changeAsset(source: Asset, options: ChangeOptions, diagnostics: Diagnostics): Asset {
-  const prop = makeProp(source, options, diagnostics);
+  const wanted = options.ignoreNames?.length ? ignoreNames(source, options.ignoreNames, diagnostics) : source;
+  const prop = makeProp(wanted, options, diagnostics);
   let asset = changeShapes(changeStructure(prop, options, diagnostics), options, diagnostics);
   if (options.mergeFixedJoints) asset = mergeFixedJoints(asset);
   asset = changePhysics(asset, options, diagnostics);

@@ -34,6 +34,13 @@ function withoutSceneryFilters(asset: Asset, freed: readonly TreeNode[]): Filter
   });
 }
 
+/** The base of each robot or, if there is no robot, of each loose object. */
+export function findBases(asset: Asset): TreeNode[] {
+  const topmost = mechanisms(walkTree(asset)).filter(([root]) => !root.parent && !root.body.kinematic);
+  const robots = topmost.filter((nodes) => nodes.some(({ joint }) => joint && !['fixed', 'free'].includes(joint.type)));
+  return (robots.length > 0 ? robots : topmost).map(([root]) => root);
+}
+
 /**
  * Fixes the base of each robot to the world, or with `fixed` false, frees it.
  * Loose objects beside a robot are left as they are.
@@ -42,10 +49,7 @@ function withoutSceneryFilters(asset: Asset, freed: readonly TreeNode[]): Filter
  * const bolted = fixBase(asset);
  */
 export function fixBase(asset: Asset, fixed = true): Asset {
-  const topmost = mechanisms(walkTree(asset)).filter(([root]) => !root.parent && !root.body.kinematic);
-  const robots = topmost.filter((nodes) => nodes.some(({ joint }) => joint && !['fixed', 'free'].includes(joint.type)));
-  const bases = (robots.length > 0 ? robots : topmost).map(([root]) => root);
-  return fixBases(asset, bases, fixed);
+  return fixBases(asset, findBases(asset), fixed);
 }
 
 /** The same for chosen bases. */

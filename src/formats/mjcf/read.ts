@@ -9,6 +9,7 @@ import { readBodies } from './bodies/read.js';
 import { flattenBodies } from './bodies/tree.js';
 import { settleSceneryOnWorld } from './bodies/world-frames.js';
 import { loadDocument } from './document/load.js';
+import { ignoreClasses } from './ignore-classes.js';
 import { readMechanism } from './mechanism/read.js';
 
 export async function readMjcf(root: XmlElement, context: ReadContext): Promise<Asset> {
@@ -21,5 +22,9 @@ export async function readMjcf(root: XmlElement, context: ReadContext): Promise<
   asset.contactPairs = readContactPairs(scope, asset.shapes);
   readMechanism(document, asset, context);
   checkStructure(asset, diagnostics);
-  return filterContacts(scope, settleSceneryOnWorld(scope, asset));
+  const whole = filterContacts(scope, settleSceneryOnWorld(scope, asset));
+  const ignored = context.options.ignoreClasses ?? [];
+  if (ignored.length === 0) return whole;
+  diagnostics.throwIfErrors();
+  return ignoreClasses(whole, document, ignored, diagnostics);
 }

@@ -34,6 +34,8 @@ export interface Spec {
   /** Empty if it has none. An asset named after its file has that name here. */
   name: string;
   compiler: Compiler;
+  /** In the body tree, its default class unless that is `main`. A body's is the one that it hands down. */
+  className?: string;
   /**
    * The elements that set its attributes, weakest first: its default classes from `main` down, then itself.
    * A copy has one more on top with its new names, which for an actuator is a `general`.

@@ -7,8 +7,13 @@ import type { Spec } from './spec.js';
 
 type Layered = Pick<Spec, 'layers'>;
 
-export function locationOf({ file, line }: Spec): SourceLocation {
-  return { file, line };
+const locations = new WeakMap<Spec, SourceLocation>();
+
+/** One object for each element, by which what was read from it can be found even if it has no name. */
+export function locationOf(spec: Spec): SourceLocation {
+  const location = locations.get(spec) ?? { file: spec.file, line: spec.line };
+  locations.set(spec, location);
+  return location;
 }
 
 /** The strongest layer that sets an attribute. */

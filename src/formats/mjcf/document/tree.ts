@@ -11,6 +11,7 @@ import { replicate } from './replicate.js';
 /** Where an element stands: its inherited class, and what its nearest ancestor other than a frame is. */
 interface Place {
   inherited: DefaultClass;
+  className?: string;
   within: string;
 }
 
@@ -27,10 +28,15 @@ export function buildTree(root: XmlElement, model: Model, defaults: Defaults, mo
     return [makeCable(element, model)];
   }
 
-  function add(element: XmlElement, into: Spec[], { inherited, within }: Place): void {
-    const { name: tag } = element;
+  function add(element: XmlElement, into: Spec[], { inherited, className: outerName, within }: Place): void {
+    const { name: tag, attributes } = element;
+    const className = attributes.get('childclass') ?? attributes.get('class') ?? outerName;
     const own = defaults.of(element, 'class', inherited);
-    const below = { inherited: defaults.of(element, 'childclass', own), within: tag === 'frame' ? within : tag };
+    const below = {
+      inherited: defaults.of(element, 'childclass', own),
+      className,
+      within: tag === 'frame' ? within : tag,
+    };
     let expand: (() => Spec[]) | undefined;
     if (tag === 'replicate') {
       const template: Spec[] = [];
@@ -45,6 +51,7 @@ export function buildTree(root: XmlElement, model: Model, defaults: Defaults, mo
       job.diagnostics.warn('ignored-element', '<inertial> directly in <replicate> has no effect', element, hint);
     } else {
       const spec = makeSpec(element, compiler, own.get(tag));
+      if (className !== undefined) spec.className = className;
       into.push(spec);
       register(model, spec);
       for (const nested of children(element)) add(nested, spec.children, below);
