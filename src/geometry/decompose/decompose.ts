@@ -8,6 +8,7 @@ import { limitedHull } from '../limited-hull.js';
 import type { TriangleMesh } from '../triangle-mesh.js';
 import { bestCut } from './best-cut.js';
 import { boxCell } from './cell.js';
+import { enclosingHull } from './enclose.js';
 import { frameOf } from './frame.js';
 import { mergeParts } from './merge.js';
 import { PART_TOLERANCE, partOf, slack, totalExcess, type Part } from './part.js';
@@ -23,6 +24,7 @@ export interface DecomposeOptions {
   /** Cutting stops once the hulls exceed the solid's volume by no more than this. */
   errorPercentage?: number;
   minThickness?: number;
+  /** A hull over its vertex limit keeps its vertices on the mesh, and so leaves some of it uncovered. */
   shrinkWrap?: boolean;
 }
 
@@ -34,6 +36,7 @@ function cutParts(whole: Part, count: number, share: number, voxels: number, rep
   const closed: Part[] = [];
   for (let cuts = 1; cuts < count && open.length > 0 && slack([...open, ...closed], share) < 0; cuts++) {
     const excess = totalExcess(open);
+    if (excess === 0) break;
     const part = open.sort((a, b) => a.excess - b.excess).pop() as Part;
     const plane = bestCut(part.region, part.hull, 1 + ((count - cuts) * part.excess) / excess, voxels);
     if (plane)
@@ -61,8 +64,9 @@ export function decompose(
     errorPercentage = 2,
     minThickness = 0,
   } = options;
+  const hullOf = options.shrinkWrap ? limitedHull : enclosingHull;
   if (mesh.indices.length === 0)
-    return mesh.positions.length ? [limitedHull(mesh.positions, hullVertexLimit, minThickness)] : [];
+    return mesh.positions.length ? [hullOf(mesh.positions, hullVertexLimit, minThickness)] : [];
   const { surface, restore } = frameOf(mesh);
   const solid = solidOf(surface, roughHull(surface.points, PART_TOLERANCE));
   const whole = partOf({ solid, surface, cells: [boxCell(boundsOf(surface.points), 0.1)] });
@@ -70,7 +74,7 @@ export function decompose(
   const count = maxConvexHulls > 1 ? Math.ceil(maxConvexHulls * OVERSHOOT) : 1;
   const cut = cutParts(whole, count, share, voxelResolution, (done) => onProgress?.(0.9 * done));
   const parts = mergeParts(cut, maxConvexHulls, share);
-  const hulls = parts.map(({ region }) => limitedHull(restore(regionPoints(region)), hullVertexLimit, minThickness));
+  const hulls = parts.map(({ region }) => hullOf(restore(regionPoints(region)), hullVertexLimit, minThickness));
   onProgress?.(1);
   return hulls;
 }

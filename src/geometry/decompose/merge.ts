@@ -1,7 +1,8 @@
 // Greedy merging, cheapest pair first, as in V-HACD.
 import { boundsOf, type Bounds } from '../bounds.js';
 import { PART_TOLERANCE, slack, type Part } from './part.js';
-import { joined, joinRegions } from './region.js';
+import { joined } from './plane.js';
+import { joinRegions } from './region.js';
 import { hullVolume, roughHull } from './rough-hull.js';
 
 const PAIR_TOLERANCE = 5e-5;

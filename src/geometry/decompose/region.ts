@@ -1,7 +1,7 @@
 import { add, norm, scale, subtract, type Vec3 } from '../vector.js';
 import { splitCell, type Cell } from './cell.js';
 import { PointList, splitPoints, splitSurface } from './clip.js';
-import { ON_PLANE, type Plane, type Surface } from './plane.js';
+import { joined, ON_PLANE, type Plane, type Surface } from './plane.js';
 import { hullVolume } from './rough-hull.js';
 import type { Solid } from './solid.js';
 
@@ -27,13 +27,6 @@ function addSolidCorners(cell: Cell, solid: Solid, list: PointList): void {
     const inward = subtract(middle, point);
     if (solid(add(point, scale(inward, (25 * ON_PLANE) / (norm(inward) || 1))))) list.add(...point);
   }
-}
-
-export function joined<T extends Float64Array | Uint32Array>(a: T, b: T): T {
-  const both = new (a.constructor as new (length: number) => T)(a.length + b.length);
-  both.set(a);
-  both.set(b, a.length);
-  return both;
 }
 
 /** Points whose hull is the region's. */

@@ -8,7 +8,7 @@ import { windAlike, windSolidsAlike } from './winding.js';
 
 // How wide a seam may be, by the mesh's diagonal. The narrow one goes first, as it disturbs fine detail less.
 const SEAM_WIDTHS = [1e-6, 1e-4];
-const SINGLE_PRECISION = 2 ** -22;
+export const SINGLE_PRECISION = 2 ** -22;
 
 export interface ClosedMesh {
   /** Without normals, UVs or colours. */
