@@ -18,7 +18,8 @@ def closed_triangles(vertices, faces):
     rim = np.array([edge for edge in edges if (edge[1], edge[0]) not in known], int).reshape(-1, 2)
     links = coo_matrix((np.ones(len(rim)), rim.T), shape=(len(vertices),) * 2)
     hole = connected_components(links, directed=False)[1][rim[:, 0]]
-    fans = [[vertices[b], vertices[a], vertices[rim[hole == own, 0]].mean(axis=0)] for (a, b), own in zip(rim, hole)]
+    middles = {own: vertices[rim[hole == own, 0]].mean(axis=0) for own in set(hole)}
+    fans = [[vertices[b], vertices[a], middles[own]] for (a, b), own in zip(rim, hole, strict=True)]
     return np.concatenate([vertices[faces], np.reshape(fans, (-1, 3, 3))])
 
 
