@@ -13,10 +13,8 @@ const MOST_EXTRA_EXCESS = 0.1;
 const LEAST_SPEED_UP = 3;
 
 const percent = (share) => (100 * share).toFixed(1);
-const meetsTarget = ({ ours, peer }) =>
-  ours.hulls <= peer.hulls &&
-  ours.excess <= peer.excess + MOST_EXTRA_EXCESS &&
-  peer.seconds >= LEAST_SPEED_UP * ours.seconds;
+const fitsAsWell = ({ ours, peer }) => ours.hulls <= peer.hulls && ours.excess <= peer.excess + MOST_EXTRA_EXCESS;
+const meetsTarget = (row) => fitsAsWell(row) && row.peer.seconds >= LEAST_SPEED_UP * row.ours.seconds;
 
 const COLUMNS = [
   ['simkiln s', ({ ours }) => ours.seconds.toFixed(2)],
@@ -41,7 +39,7 @@ function listMeshes() {
   ];
 }
 
-/** One row at our defaults and, if they give more hulls than CoACD's, one with its count as our limit. */
+/** One row at our defaults and, if they miss the target's fit, one with CoACD's count as our limit. */
 function measureMesh({ name, path }, python, { runs, scratch }) {
   console.error(`Measuring ${name}`);
   const [folder, peerHulls] = [join(scratch, 'simkiln'), join(scratch, 'coacd.json')];
@@ -62,8 +60,8 @@ function measureMesh({ name, path }, python, { runs, scratch }) {
   };
   const usual = measure(name);
   const limit = usual.peer.hulls;
-  if (usual.ours.hulls <= limit) return [usual];
-  return [usual, measure(`${name}, limited to ${limit}`, '--set', `meshCollisionProps.maxConvexHulls=${limit}`)];
+  if (fitsAsWell(usual)) return [usual];
+  return [usual, measure(`${name}, maxConvexHulls ${limit}`, '--set', `meshCollisionProps.maxConvexHulls=${limit}`)];
 }
 
 export function run(options) {

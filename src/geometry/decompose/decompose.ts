@@ -61,7 +61,7 @@ export function decompose(
     maxConvexHulls = 32,
     hullVertexLimit = 64,
     voxelResolution = 8000,
-    errorPercentage = 2,
+    errorPercentage = 8,
     minThickness = 0,
   } = options;
   const hullOf = options.shrinkWrap ? limitedHull : enclosingHull;
