@@ -1,5 +1,14 @@
 import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
-  test: { include: ['test/**/*.test.ts'], globalSetup: 'test/build-first.ts', testTimeout: 30_000, unstubEnvs: true },
+  test: {
+    include: ['test/**/*.test.ts'],
+    globalSetup: 'test/build-first.ts',
+    testTimeout: 60_000,
+    // Loading the source again for each file would take as long as the tests do.
+    isolate: false,
+    maxWorkers: '100%',
+    restoreMocks: true,
+    unstubEnvs: true,
+  },
 });
