@@ -4,6 +4,7 @@ import { fail, type SourceLocation } from '../support/diagnostics.js';
 import { Downloader } from '../support/remote.js';
 import type { SourceFile } from '../support/source-file.js';
 
+export const ALLOW_REMOTE = 'Add --allow-remote to download it.';
 const DEFAULT_SECONDS = 120;
 const DEFAULT_MEGABYTES = 1000;
 
@@ -22,7 +23,7 @@ export class RemoteFiles {
   /** Undefined if the server has no such file. */
   fetch(address: string, at: SourceLocation, options: ReadOptions): Promise<SourceFile | undefined> {
     const { allowRemote, remoteTimeLimit: seconds = DEFAULT_SECONDS, remoteSizeLimit: megabytes = DEFAULT_MEGABYTES } = options;
-    if (!allowRemote) fail('remote-refused', `${address} is not on this machine`, at, 'Add --allow-remote to download it.');
+    if (!allowRemote) fail('remote-refused', `${address} is not on this machine`, at, ALLOW_REMOTE);
     const downloader = (this.downloader ??= new Downloader({ seconds, megabytes }, this.abort));
     return remember(this.files, address, () => downloader.download(address, at));
   }

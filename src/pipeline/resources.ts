@@ -10,8 +10,10 @@ import type { TrackedFiles } from '../support/files.js';
 import { imageFormat } from '../support/image-format.js';
 import { Locator } from '../support/locator.js';
 import { PackageFinder } from '../support/packages.js';
+import { remoteAddress } from '../support/remote.js';
 import type { SourceFile } from '../support/source-file.js';
 import type { Job } from './job.js';
+import { ALLOW_REMOTE } from './remote-files.js';
 
 // Where Gazebo and most exporters keep textures, seen from the mesh.
 const TEXTURE_FOLDERS = ['.', 'textures', '../textures', '../materials/textures'];
@@ -90,6 +92,8 @@ export class Resources implements ReadContext, MeshContext {
   }
 
   async fetch(kind: 'layer' | 'texture', reference: string, at: SourceLocation): Promise<SourceFile | undefined> {
+    const address = remoteAddress(reference, at.file);
+    if (address !== undefined) return this.download(kind, address, at);
     const path = this.locate(kind, reference, at, [dirname(at.file)]);
     if (path === undefined) return undefined;
     await this.job.checkpoint({ step: 'read', file: path });
@@ -127,6 +131,18 @@ export class Resources implements ReadContext, MeshContext {
     const key = [source.sha256, extension, standsAlone ? '' : dirname(path)].join();
     if (!this.meshesByContent.has(key)) this.meshesByContent.set(key, await (await load())(source, this, options));
     return this.meshesByContent.get(key);
+  }
+
+  private async download(kind: 'layer' | 'texture', address: string, at: SourceLocation): Promise<SourceFile | undefined> {
+    if (!this.options.allowRemote) {
+      this.reportLoss('remote-refused', `${kind} ${address} is not on this machine`, at, ALLOW_REMOTE);
+      return undefined;
+    }
+    await this.job.checkpoint({ step: 'read', file: address });
+    const file = await this.job.remote.fetch(address, at, this.options);
+    const code = kind === 'layer' ? 'file-not-found' : 'texture-missing';
+    if (!file) this.reportLoss(code, `${kind} ${address} is not on the server`, at, 'Check the address.');
+    return file;
   }
 
   private reportLoss(code: DiagnosticCode, message: string, at: SourceLocation, hint: string): void {
