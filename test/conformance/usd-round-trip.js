@@ -7,6 +7,7 @@ import { mergeFixedJoints, readAsset, writeAsset } from 'simkiln';
 const TOLERANCE = 1e-6;
 
 const byName = (items, change = (item) => item) => Object.fromEntries(items.map((item) => [item.name, change(item)]));
+const without = (item, ...keys) => Object.fromEntries(Object.entries(item).filter(([key]) => !keys.includes(key)));
 const linkOf = ({ frame, body }) => frame ?? body;
 
 function differences(a, b, path, scale = 1) {
@@ -26,7 +27,6 @@ function differences(a, b, path, scale = 1) {
 
 /** A mirrored mesh is stored mirrored, so a mesh is told by its triangles' count, and the mean and spread of their corners. */
 function placed({ geometry, pose }) {
-  if (geometry.type === 'plane') return { pose, type: 'plane' };
   if (geometry.type !== 'mesh') return { pose, geometry };
   const { positions, indices } = geometry.mesh;
   const [x, y, z, w] = pose.rotation;
@@ -74,6 +74,25 @@ function touching(asset, colliders) {
   );
 }
 
+/** A keyframe that leaves a joint or an actuator out says the same as one that gives it its modelled value. */
+function withoutIdle({ positions, velocities, controls, activations, poses, ...key }, { bodies, joints }) {
+  const modelled = byName(bodies, ({ pose }) => pose);
+  const idle = byName(joints, ({ type, child }) => {
+    const { position, rotation } = modelled[child];
+    return { ball: [0, 0, 0, 1], free: [...position, ...rotation] }[type] ?? [0];
+  });
+  const asPose = (value) => (value.length === 7 ? { position: value.slice(0, 3), rotation: value.slice(3) } : value);
+  const unlike = (state, usual) =>
+    new Map([...state].filter(([name, value]) => differences(asPose(value), asPose(usual[name]), '').length > 0));
+  const moving = (state) => new Map([...state].filter(([, values]) => values.some(Boolean)));
+  return {
+    ...key,
+    positions: unlike(positions, idle),
+    poses: unlike(poses, modelled),
+    rates: [velocities, controls, activations].map(moving),
+  };
+}
+
 function depthFirst({ bodies, joints }) {
   const tree = joints.filter(({ closesLoop }) => !closesLoop);
   const below = (name) => [name, ...tree.filter(({ parent }) => parent === name).flatMap(({ child }) => below(child))];
@@ -85,30 +104,34 @@ function depthFirst({ bodies, joints }) {
 function comparable(asset) {
   const inOrder = (items) => items.toSorted((a, b) => String(linkOf(a)).localeCompare(String(linkOf(b))));
   const colliders = inOrder(asset.shapes.filter(({ collider }) => collider));
-  const { bodies, joints, frames, sites, cameras, lights, shapes, filteredPairs, ...others } = asset;
+  const { bodies, joints, frames, sites, cameras, lights, shapes, ...others } = without(asset, 'filteredPairs');
   return {
     ...others,
     selfCollision: joints.some(({ parent }) => parent !== null) ? asset.selfCollision : undefined,
+    keyframes: asset.keyframes.map((key) => withoutIdle(key, asset)),
     equalities: byName(asset.equalities),
-    bodies: byName(bodies, ({ keep, ...body }) => body),
+    bodies: byName(bodies, (body) => without(body, 'keep')),
     // The order of the tree is that of `qpos`.
     order: depthFirst(asset),
-    joints: byName(joints, ({ collide, ...joint }) => joint),
+    joints: byName(joints, (joint) => without(joint, 'collide')),
     frames: byName(frames),
-    sites: inOrder(sites).map(({ name, material, ...site }) => site),
-    optics: [cameras, lights].map((items) => inOrder(items).map(({ name, ...item }) => item)),
-    visible: shapes.filter(({ visible }) => visible).length,
+    sites: inOrder(sites).map((site) => without(site, 'name', 'material')),
+    optics: [cameras, lights].map((items) => inOrder(items).map((item) => without(item, 'name'))),
+    visible: shapes
+      .filter(({ visible }) => visible)
+      .map((shape) => `${linkOf(shape)} ${shape.geometry.type}`)
+      .sort(),
     colliders: colliders.map((shape) => {
-      const { material: { name, ...material } = {}, ...collider } = shape.collider;
-      return { link: linkOf(shape), ...placed(shape), material, collider, mujoco: shape.mujoco };
+      const collider = { ...shape.collider, material: without(shape.collider.material ?? {}, 'name') };
+      return { link: linkOf(shape), ...placed(shape), collider, mujoco: shape.mujoco };
     }),
     touching: touching(asset, colliders),
   };
 }
 
-async function roundTrip(input, output, { read, write }) {
-  const { asset } = await readAsset(input, read);
-  const { diagnostics } = await writeAsset(asset, output, write);
+async function roundTrip(input, output, options) {
+  const { asset } = await readAsset(input);
+  const { diagnostics } = await writeAsset(asset, output, options);
   const back = await readAsset(output);
   // A link without mass on a fixed joint is written as a frame. Merging one that has mass would show in its parent's.
   const stays = new Set(back.asset.bodies.map(({ name }) => name));

@@ -1,8 +1,10 @@
+import type { Projection } from '../../model/appearance.js';
 import type { Asset } from '../../model/asset.js';
 import type { Geometry } from '../../model/shape.js';
 import { lookUp } from '../../support/collections.js';
 import type { Loans } from '../../transforms/borrow-mass.js';
 import type { PrimBuilder } from '../../usd/build.js';
+import { prefixed } from './mujoco/settings.js';
 import { setMarks, type Stage } from './stage.js';
 
 /** Marks the masses that were added to `source`, and the hinges that end its planar joints. */
@@ -17,15 +19,14 @@ export function markAdditions({ asset, links, joints }: Stage, source: Asset, lo
   }
 }
 
-/** Marks a mesh that stands for a geometry that USD lacks. */
-export function markStandIn(prim: PrimBuilder, geometry: Geometry): void {
-  if (geometry.type === 'ellipsoid') setMarks(prim, { ellipsoid: true });
-  if (geometry.type !== 'heightfield') return;
-  const { rows, columns, size, range, base } = geometry;
+/** Marks a mesh that stands for another geometry, which USD lacks or cannot texture, and a plane without bounds. */
+export function markStandIn(prim: PrimBuilder, geometry: Geometry, projection?: Projection): void {
+  const isPlain = prim.prim.typeName !== 'Mesh' && prim.prim.typeName !== 'Xform';
+  if (geometry.type === 'mesh' || (isPlain && (geometry.type !== 'plane' || geometry.size.every(Boolean)))) return;
+  // The heights are those of the mesh.
+  const values = Object.entries(geometry).filter(([key]) => key !== 'heights');
   setMarks(prim, {
-    'heightfield:grid': [rows, columns],
-    'heightfield:size': size,
-    'heightfield:range': range,
-    'heightfield:base': base,
+    ...prefixed('geometry:', Object.fromEntries(values)),
+    ...prefixed('projection:', { ...projection }),
   });
 }

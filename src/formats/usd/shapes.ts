@@ -66,7 +66,7 @@ export class ShapeWriter {
       ? this.addMesh(shape, 'visuals', meshGeometry)
       : this.addGprim(shape, 'visuals', geometry as Primitive);
     if (!shape.visible) prim.setUniform('token', 'purpose', 'guide');
-    if (meshGeometry && !material?.textures) markStandIn(prim, geometry);
+    markStandIn(prim, geometry, meshGeometry && material?.projection);
     const { group, ...settings }: Partial<Settings> = shape.mujoco ?? {};
     const subject = shape.name ? `shape "${shape.name}"` : 'a shape';
     if (!shape.collider) keepAsData(this.stage, prim, subject, settings as Settings, shape.source);

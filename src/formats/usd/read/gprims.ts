@@ -3,9 +3,9 @@ import { identityPose, type Pose } from '../../../geometry/pose.js';
 import { between } from '../../../geometry/rotation.js';
 import { arc, lathe, type ProfilePoint } from '../../../geometry/tessellate.js';
 import { transformMesh } from '../../../geometry/transform-mesh.js';
-import { scale, type Vec3 } from '../../../geometry/vector.js';
+import { multiplyEach, scale, type Vec3 } from '../../../geometry/vector.js';
 import { asMeshGeometry, type MeshGeometry } from '../../../model/shape-mesh.js';
-import type { Geometry, Heightfield, Primitive } from '../../../model/shape.js';
+import type { Geometry, Primitive } from '../../../model/shape.js';
 import type { Prim } from './prim.js';
 import { AXES, AXIS_TOKENS, matrixOf, splitMatrix, turnMatrix } from './transforms.js';
 
@@ -74,7 +74,7 @@ function stretch(geometry: Primitive, factors: Vec3): Omit<Solid, 'pose'> {
   const [x, y, z] = factors.map(Math.abs);
   switch (geometry.type) {
     case 'box':
-      return { geometry: { type: 'box', size: scale([x, y, z], geometry.size[0]) } };
+      return { geometry: { type: 'box', size: multiplyEach(geometry.size, [x, y, z]) } };
     case 'plane':
       return { geometry: { type: 'plane', size: [geometry.size[0] * x, geometry.size[1] * y] } };
     case 'sphere': {
@@ -84,7 +84,7 @@ function stretch(geometry: Primitive, factors: Vec3): Omit<Solid, 'pose'> {
         : { geometry: { type: 'ellipsoid', radii: scale([x, y, z], geometry.radius) }, rounded };
     }
     case 'ellipsoid':
-      return { geometry: { type: 'ellipsoid', radii: [x, y, z] } };
+      return { geometry: { type: 'ellipsoid', radii: multiplyEach(geometry.radii, [x, y, z]) } };
     default: {
       const rounded = { ...geometry, radius: geometry.radius * Math.max(x, y), length: geometry.length * z };
       const keepsShape = geometry.type === 'capsule' ? areAlike(x, y, z) : areAlike(x, y);
@@ -113,35 +113,4 @@ export function placeGeometry(geometry: Primitive | MeshGeometry, matrix: Matrix
 export function readPrimitive(prim: Prim, matrix: Matrix4): Solid {
   const axis = prim.type === 'Cube' || prim.type === 'Sphere' ? 'Z' : (prim.choice('axis', AXIS_TOKENS) ?? 'Z');
   return placeGeometry(primitiveOf(prim), matrix.clone().multiply(turnMatrix(between(AXES.Z, AXES[axis]))));
-}
-
-function heightfieldOf(prim: Prim, marked: Prim, [x, y, z]: Vec3): Heightfield | undefined {
-  const [[rows, columns] = [0, 0], [low, high] = [0, 0]] = ['grid', 'range'].map((key) =>
-    marked.mark(`heightfield:${key}`, 'object'),
-  );
-  const points = prim.array('points') ?? [];
-  if (rows < 2 || columns < 2 || points.length !== rows * columns * 3 || x < 0) return undefined;
-  const heights = new Float32Array(rows * columns).map((_, index) =>
-    high === low ? 0 : (points[index * 3 + 2] - low) / (high - low),
-  );
-  const size = marked.mark('heightfield:size', 'object') ?? [0, 0];
-  const base = (marked.mark('heightfield:base', 'number') ?? 0) * z;
-  return {
-    type: 'heightfield',
-    rows,
-    columns,
-    heights,
-    size: [size[0] * x, size[1] * y],
-    range: [low * z, high * z],
-    base,
-  };
-}
-
-/** The ellipsoid or the height field that our writer made a mesh of. */
-export function readStandIn(prim: Prim, marked: Prim, matrix: Matrix4): Solid | undefined {
-  const split = marked.composed.metadata.customData && splitMatrix(matrix);
-  if (!split) return undefined;
-  if (marked.mark('ellipsoid', 'boolean')) return placeGeometry({ type: 'ellipsoid', radii: [1, 1, 1] }, matrix);
-  const geometry = heightfieldOf(prim, marked, split.factors);
-  return geometry && { geometry, pose: split.pose };
 }

@@ -49,6 +49,9 @@ function readBall(reading: Reading, prim: Prim): Motion {
     const text = 'the two cone angles of % differ, and the larger limit holds for both';
     reading.remark('warn', 'unsupported-feature', prim, text, 'Use a D6 joint.');
   }
+  if (cones[0] === cones[1] && cones[0] >= 0 && !prim.has('MjcJointAPI')) {
+    reading.remark('info', 'convention-assumed', prim, 'the cone of % now bounds its whole rotation, twist included');
+  }
   const [stiffness, damping = 0] = ['stiffness', 'damping'].map((gain) => prim.mark(`drive:${gain}`, 'number'));
   return withoutUndefined({
     type: 'ball',

@@ -72,6 +72,7 @@ function reportProperties(reading: Reading, prim: Prim): void {
 }
 
 export function reportLeftovers(reading: Reading): void {
+  const { length, mass } = reading.units;
   for (const prim of reading.prims) {
     const { type, composed } = prim;
     if (HARMLESS_TYPES.test(type)) {
@@ -92,6 +93,10 @@ export function reportLeftovers(reading: Reading): void {
       );
     } else {
       reportProperties(reading, prim);
+      if ((length !== 1 || mass !== 1) && [type, ...composed.apiSchemas].some((name) => name.startsWith('Mjc'))) {
+        const text = "MuJoCo's settings of % were taken to be in metres and kilograms, which the stage is not";
+        reading.remark('warn', 'convention-assumed', prim, text, 'Check its gains, springs and ranges.');
+      }
       if (composed.apiSchemas.some((name) => /Deformable(?!Material)|Particle/.test(name))) {
         reading.remark(
           'warn',

@@ -47,7 +47,11 @@ function findFrames({ prims, asset }: Reading): Prim[] {
   };
   for (const prim of prims) {
     if (GPRIMS.has(prim.type))
-      markAbove(prim, (above) => above === prim.body || (above.type === 'Scope' && FOLDERS.includes(above.name)));
+      markAbove(
+        prim,
+        (above) =>
+          above === prim.body || (above.type === 'Scope' && FOLDERS.some((name) => above.name.startsWith(name))),
+      );
     if (prim.body === prim && !prim.parent?.body) markAbove(prim, () => false);
   }
   const isFrame = (prim: Prim): boolean =>

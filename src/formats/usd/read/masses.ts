@@ -1,5 +1,4 @@
 // The precedence of UsdPhysicsRigidBodyAPI::ComputeMassProperties.
-import { convexHull } from '../../../geometry/convex-hull.js';
 import {
   addTensors,
   combineMasses,
@@ -11,25 +10,23 @@ import {
   transformMass,
 } from '../../../geometry/inertia.js';
 import type { MassProperties, Tensor } from '../../../geometry/inertia.js';
-import { enclosedMass } from '../../../geometry/mesh-mass.js';
 import { conjugate, multiplyQuats, relativeTo, type Pose, type Quat } from '../../../geometry/pose.js';
 import { principalAxes } from '../../../geometry/principal-axes.js';
-import { sheetMass } from '../../../geometry/solid/weigh.js';
-import { scale, subtract, type Vec3 } from '../../../geometry/vector.js';
+import { norm, scale, subtract, type Vec3 } from '../../../geometry/vector.js';
 import type { Body } from '../../../model/asset.js';
-import { geometryMass } from '../../../model/shape-mass.js';
-import { asMeshGeometry } from '../../../model/shape-mesh.js';
-import type { Geometry, Shape } from '../../../model/shape.js';
 import { groupBy } from '../../../support/collections.js';
 import { DEFAULT_DENSITY } from '../../../transforms/mass-from-shapes.js';
 import { colliderPrimOf, type Colliders } from './colliders.js';
 import { GPRIMS } from './gprims.js';
 import type { Prim } from './prim.js';
-import type { Reading, Units } from './reading.js';
+import type { Reading } from './reading.js';
 import { movePoint, rigidPart } from './transforms.js';
+import { Volumes } from './volumes.js';
 
 // In metres: the ball that stands for a mass with no inertia and no collider.
 const USUAL_RADIUS = 0.1;
+// In the stage's units.
+const AS_GOOD_AS_ZERO = 1e-5;
 
 /** What a prim's MassAPI declares, in SI units and in the frame of its body. */
 interface Declared {
@@ -43,22 +40,41 @@ interface Declared {
 
 const positive = (value: number | undefined): number | undefined =>
   value !== undefined && value > 0 ? value : undefined;
-const densityOf = (prim: Prim | undefined, { mass, length }: Units): number | undefined =>
-  positive(prim?.number('physics:density', mass / length ** 3));
 
-function readDeclared(prim: Prim, frame: Pose, units: Units): Declared {
+function densityOf(reading: Reading, prim: Prim | undefined): number | undefined {
+  const { mass, length } = reading.units;
+  const density = positive(prim?.number('physics:density', mass / length ** 3));
+  if (!prim || !density || prim.attribute('physics:density')?.typeName === 'float') return density;
+  const text = 'physics:density of % is no float, so as in OpenUSD it was ignored';
+  reading.remark('warn', 'invalid-value', prim, text, 'Declare it as a float.');
+  return undefined;
+}
+
+/** OpenUSD takes very small moments for none. Converters give small parts such moments, and always give axes with them. */
+function momentsOf(reading: Reading, prim: Prim): Vec3 | undefined {
+  const moments = prim.vector('physics:diagonalInertia');
+  if (!moments?.some(Boolean)) return undefined;
+  if (norm(moments) > AS_GOOD_AS_ZERO || prim.rotation('physics:principalAxes') || prim.has('NewtonMassAPI'))
+    return moments;
+  const text = `physics:diagonalInertia of % is under ${AS_GOOD_AS_ZERO}, so as in OpenUSD it was ignored`;
+  reading.remark('warn', 'inertia-invented', prim, text, 'If it is right, give physics:principalAxes with it.');
+  return undefined;
+}
+
+function readDeclared(reading: Reading, prim: Prim, frame: Pose): Declared {
+  const { units } = reading;
   if (!prim.has('PhysicsMassAPI') && !prim.has('NewtonMassAPI')) return {};
   const inertiaUnit = units.mass * units.length ** 2;
   const [center, moments, tensor] = [
     prim.vector('physics:centerOfMass'),
-    prim.vector('physics:diagonalInertia'),
+    momentsOf(reading, prim),
     prim.numbers('newton:inertia'),
   ];
   return {
     mass: positive(prim.number('physics:mass', units.mass)),
-    density: densityOf(prim, units),
+    density: densityOf(reading, prim),
     center: center && relativeTo(frame, { position: movePoint(prim.world, center), rotation: [0, 0, 0, 1] }).position,
-    moments: moments?.some(Boolean) ? scale(moments, inertiaUnit) : undefined,
+    moments: moments && scale(moments, inertiaUnit),
     axes: prim.rotation('physics:principalAxes'),
     tensor: tensor?.length === 6 ? scaleTensor(tensor as Tensor, inertiaUnit) : undefined,
   };
@@ -73,31 +89,23 @@ function recentred({ mass, centerOfMass, inertia }: MassProperties, center: Vec3
   };
 }
 
-/** At unit density, which for a shell is per area. */
-function unitMass(prim: Prim, geometry: Geometry): MassProperties | undefined {
-  const model = prim.text('mjc:inertia');
-  if (model === 'shell' || prim.flag('mjc:shellinertia') || prim.text('newton:massModel') === 'shell') {
-    const { mesh, scale: factors } = asMeshGeometry(geometry);
-    return sheetMass(mesh, factors);
-  }
-  if (model !== 'convex' || geometry.type !== 'mesh') return geometryMass(geometry);
-  const hull = convexHull(geometry.mesh.positions);
-  return hull && enclosedMass(hull, geometry.scale);
-}
-
 class Weigher {
+  private readonly volumes: Volumes;
+
   constructor(
     private readonly reading: Reading,
     private readonly colliders: Colliders,
-  ) {}
+  ) {
+    this.volumes = new Volumes(reading);
+  }
 
   weigh(prim: Prim, body: Body, gprims: readonly Prim[]): MassProperties | undefined {
-    const declared = readDeclared(prim, body.pose, this.reading.units);
+    const declared = readDeclared(this.reading, prim, body.pose);
     const { mass, center, moments, axes, tensor } = declared;
     const isComplete = mass !== undefined && center !== undefined && (moments ?? tensor) !== undefined;
-    const holders = [...groupBy(gprims, colliderPrimOf)];
+    const holders = isComplete ? [] : [...groupBy(gprims, colliderPrimOf)];
     const parts = holders.flatMap(
-      ([holder, members]) => (holder && this.weighCollider(holder, members, body, declared, isComplete)) ?? [],
+      ([holder, members]) => (holder && this.weighCollider(holder, members, body, declared)) ?? [],
     );
     let sum = combineMasses(parts);
     if (sum && mass) sum = { ...scaleMass(sum, mass / sum.mass), mass };
@@ -126,17 +134,17 @@ class Weigher {
     gprims: readonly Prim[],
     body: Body,
     ofBody: Declared,
-    isOverruled: boolean,
   ): MassProperties | undefined {
-    const { units, shapes } = this.reading;
-    const own = readDeclared(holder, body.pose, units);
-    const density = own.density ?? ofBody.density ?? densityOf(this.colliders.materialPrimOf(gprims[0]), units);
-    const pieces = gprims.flatMap((gprim) => shapes.get(gprim) ?? []).filter(({ collider }) => collider);
-    if (isOverruled) return undefined;
+    const { shapes } = this.reading;
+    const own = readDeclared(this.reading, holder, body.pose);
+    const density = own.density ?? ofBody.density ?? densityOf(this.reading, this.colliders.materialPrimOf(gprims[0]));
+    const pieces = gprims
+      .flatMap((gprim) => shapes.get(gprim) ?? [])
+      .filter(({ collider }) => collider && collider.props?.collisionEnabled !== false);
     const solid = combineMasses(
-      pieces.flatMap(({ geometry, pose }: Shape) => {
-        const unit = unitMass(holder, geometry);
-        return unit ? transformMass(unit, pose) : [];
+      pieces.flatMap((shape) => {
+        const unit = this.volumes.of(holder, shape);
+        return unit ? transformMass(unit, shape.pose) : [];
       }),
     );
     if (!solid) return undefined;

@@ -1,5 +1,12 @@
 import type { Setting } from '../../../model/element.js';
-import { attributesOf, type CfgField, type CfgOf, type CfgTable } from '../../../schemas/cfg/table.js';
+import {
+  attributesOf,
+  type CfgField,
+  type CfgOf,
+  type CfgTable,
+  type UsdAttribute,
+} from '../../../schemas/cfg/table.js';
+import { remember } from '../../../support/collections.js';
 import type { PropsPlace } from '../props.js';
 import type { Prim } from './prim.js';
 import type { Units } from './reading.js';
@@ -32,6 +39,18 @@ function valueOf(prim: Prim, name: string, field: CfgField, units: Units): Setti
   return prim.number(name, stageUnitOf(field, units));
 }
 
+type Home = UsdAttribute & { key: string; field: CfgField };
+
+const spelledOut = new Map<CfgTable, Home[]>();
+
+function homesOf(table: CfgTable, instance: string | undefined): Home[] {
+  const spell = (): Home[] =>
+    Object.entries(table).flatMap(([key, field]) =>
+      attributesOf(key, field, instance).map((home) => ({ ...home, key, field })),
+    );
+  return instance === undefined ? remember(spelledOut, table, spell) : spell();
+}
+
 /** The fields of a cfg table that a prim has, in SI units. */
 export function readProps<Table extends CfgTable>(
   prim: Prim,
@@ -40,11 +59,9 @@ export function readProps<Table extends CfgTable>(
   { instance, approximation }: PropsPlace = {},
 ): CfgOf<Table> {
   const values: Record<string, Setting> = {};
-  for (const [key, field] of Object.entries(table)) {
-    for (const { name, approximation: only } of attributesOf(key, field, instance)) {
-      const value = valueOf(prim, name, field, units);
-      if (value !== undefined && (!only || only === approximation)) values[key] ??= value;
-    }
+  for (const { key, field, name, approximation: only } of homesOf(table, instance)) {
+    const value = valueOf(prim, name, field, units);
+    if (value !== undefined && (!only || only === approximation)) values[key] ??= value;
   }
-  return values as CfgOf<Table>;
+  return values;
 }

@@ -6,12 +6,13 @@ import { COLLIDER } from '../mujoco/extensions.js';
 import { Appearance, UNDRESSED } from './appearance.js';
 import type { Bindings } from './bindings.js';
 import { colliderPrimOf, type Colliders } from './colliders.js';
-import { GPRIMS, placeGeometry, readPrimitive, readStandIn, type Solid } from './gprims.js';
+import { GPRIMS, placeGeometry, readPrimitive, type Solid } from './gprims.js';
 import { Meshes } from './meshes.js';
 import { readSettings } from './mujoco/settings.js';
 import { sourceName, uniqueNames } from './names.js';
 import type { Prim } from './prim.js';
 import { elementOf, ifAny, type Reading } from './reading.js';
+import { readProjection, readStandIn } from './stand-ins.js';
 import { matrixOf } from './transforms.js';
 
 const isSite = (prim: Prim): boolean => prim.has('MjcSiteAPI') || prim.has('NewtonSiteAPI');
@@ -81,7 +82,10 @@ class ShapeReader {
       ...reading.seatOf(prim),
       ...{ pose, geometry, visible, material, mujoco: ifAny(settings) },
     });
-    if (!holder) return this.add([prim, head], shape);
+    if (!holder) {
+      this.add([prim, head], shape);
+      return;
+    }
     if (holder !== prim)
       reading.remark(
         'info',
@@ -91,7 +95,8 @@ class ShapeReader {
       );
     // MuJoCo reads a stretched sphere as the ellipsoid that it shows.
     if (!rounded || (geometry.type === 'ellipsoid' && holder.has('MjcCollisionAPI'))) {
-      return this.add([prim, head], { ...shape, collider: this.colliders.read(holder, prim, geometry) });
+      this.add([prim, head], { ...shape, collider: this.colliders.read(holder, prim, geometry) });
+      return;
     }
     const text = '% is scaled unevenly, so as in UsdPhysics it collides with the largest of its radii';
     reading.remark('warn', 'collider-approximated', prim, text, 'Scale it evenly, or use a mesh.');
@@ -130,9 +135,12 @@ class ShapeReader {
       ? await this.appearance.of(prim)
       : { material: undefined, dressing: UNDRESSED };
     const matrix = this.toBody(prim);
-    if (prim.type !== 'Mesh') return { ...readPrimitive(prim, matrix), material };
     const standIn = readStandIn(prim, headOf(prim), matrix);
-    if (standIn) return { ...standIn, material };
+    if (standIn) {
+      const [own, projection] = [material ?? dressing.rest, readProjection(headOf(prim))];
+      return { ...standIn, material: own && projection ? { ...own, projection } : own };
+    }
+    if (prim.type !== 'Mesh') return { ...readPrimitive(prim, matrix), material };
     const mesh = this.meshes.of(prim, dressing);
     if (mesh) return { ...placeGeometry({ type: 'mesh', mesh, scale: [1, 1, 1] }, matrix), material };
     this.reading.remark('warn', 'mesh-empty', prim, 'mesh % has no faces, and was left out', 'Export it again.');
