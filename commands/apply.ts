@@ -16,6 +16,7 @@ const flags = {
   ...configFlags,
   variant: readFlags.variant,
   'allow-missing': readFlags['allow-missing'],
+  'allow-remote': readFlags['allow-remote'],
   'make-instanceable': Flags.boolean({
     allowNo: true,
     summary: 'With no-, open the instances that hold something to change.',
@@ -38,6 +39,7 @@ export const command: Command = {
     const { args: paths, flags: given } = await parseArguments(argv, { args, flags });
     const config = await gatherConfig(given, notes, {
       variants: parsePairs('variant', given.variant),
+      allowRemote: given['allow-remote'],
       allowMissing: given['allow-missing'],
       makeInstanceable: given['make-instanceable'],
       strict: given.strict,

@@ -10,10 +10,10 @@ import { fromIsaacLabArgv } from './shared/isaac-lab-argv.js';
 import { plural, printable, shortPath } from './shared/terminal.js';
 
 const args = {
-  input: Args.string({ required: true, ignoreStdin: true, description: 'A URDF, xacro, MJCF or mesh file.' }),
+  input: Args.string({ required: true, ignoreStdin: true, description: 'A URDF, xacro, MJCF, USD, .kiln or mesh file.' }),
   output: Args.string({
     ignoreStdin: true,
-    description: 'A .usda, .usdc, .usd or .usdz file, or a folder. Default out/<stem>/<stem>.usda.',
+    description: 'A folder, or a .usda, .usdc, .usd, .usdz, .kiln, .xml, .mjb, .urdf, .glb, .obj or .stl file. Default out/<stem>/<stem>.usda.',
   }),
 };
 
@@ -38,7 +38,7 @@ const flags = {
 };
 
 export const command: Command = {
-  summary: 'Convert a robot or a mesh to USD, unless the output is up to date.',
+  summary: 'Convert a robot or a mesh to any format, unless the output is up to date.',
   examples: [
     'simkiln convert arm.urdf',
     'simkiln convert arm.urdf out/arm.usda --fix-base --merge-joints --joint-stiffness 400 --joint-damping 40',

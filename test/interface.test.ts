@@ -47,6 +47,7 @@ describe('the manual', () => {
     const flags = Object.values(await flagsByCommand()).flatMap((list) => list.map((flag) => flag.split(' ')[0]));
     // The cfgs have a generated page.
     const keys = keysOf(CONFIG_FIELDS).filter((key) => !(key.split('.')[0] in CFG_FIELDS));
-    expect(absentFrom('command-line', [...flags, ...keys])).toEqual([]);
+    expect(absentFrom('diff', absentFrom('command-line', flags))).toEqual([]);
+    expect(absentFrom('command-line', keys)).toEqual([]);
   });
 });

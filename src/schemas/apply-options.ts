@@ -3,7 +3,7 @@ import type { FieldsOf } from './field.js';
 import { READ_FIELDS, type Config } from './options.js';
 
 /** How a stage is opened for editing. */
-export interface StageConfig extends Pick<Config, 'variants' | 'allowMissing'> {
+export interface StageConfig extends Pick<Config, 'variants' | 'allowMissing' | 'allowRemote' | 'remoteTimeLimit' | 'remoteSizeLimit'> {
   /** False makes ordinary prims of the instances that hold something to change. Otherwise they stay, with a warning. */
   makeInstanceable?: boolean;
 }
@@ -13,6 +13,9 @@ export interface ApplyConfig extends StageConfig, CfgOptions, Pick<Config, 'stri
 export const STAGE_FIELDS: FieldsOf<StageConfig> = {
   variants: READ_FIELDS.variants,
   allowMissing: READ_FIELDS.allowMissing,
+  allowRemote: READ_FIELDS.allowRemote,
+  remoteTimeLimit: READ_FIELDS.remoteTimeLimit,
+  remoteSizeLimit: READ_FIELDS.remoteSizeLimit,
   makeInstanceable: { type: 'boolean' },
 };
 
