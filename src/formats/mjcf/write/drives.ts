@@ -1,3 +1,4 @@
+import type { Asset } from '../../../model/asset.js';
 import { jointSpace, mobilityOf } from '../../../model/joint-space-inertia.js';
 import type { Settings } from '../../../model/element.js';
 import { isAxisJoint, type Dof, type Drive, type Joint } from '../../../model/joint.js';
@@ -36,13 +37,19 @@ function impliedBy(actuators: readonly Actuator[], joint: Driven, { asset }: Mod
   return bare;
 }
 
-/** The drive of the same strength in the modelled pose, where it is one that scales with inertia. */
-function asForceDrive({ asset, diagnostics }: Model, joint: Driven, drive: Drive): Drive {
-  if (drive.type === 'force') return drive;
+/** The inertia that each joint moves in the modelled pose, while the others give way. */
+function inertiaMeter(asset: Asset): (joint: Joint) => number {
   const space = jointSpace(asset);
   const mobility = mobilityOf(space);
-  const own = [...space.motions.keys()].filter((index) => space.motions[index].joint === joint);
-  const inertia = own.length / own.reduce((sum, index) => sum + mobility(new Map([[index, 1]])), 0);
+  const freedoms = groupBy(space.motions.keys(), (index) => space.motions[index].joint);
+  return (joint) => {
+    const own = freedoms.get(joint) ?? [];
+    return own.length / own.reduce((sum, index) => sum + mobility(new Map([[index, 1]])), 0);
+  };
+}
+
+/** The force drive that is as strong as an acceleration drive on `inertia`. */
+function asForceDrive(joint: Driven, drive: Drive, inertia: number, diagnostics: Diagnostics): Drive {
   const factor = inertia > 0 && inertia < Infinity ? inertia : 1;
   const message = `MuJoCo has no acceleration drive, so the gains of joint "${joint.name}" were multiplied by ${Number(factor.toPrecision(4))}, the inertia that it moves as modelled`;
   diagnostics.warn('not-representable', message, joint.source, 'Give it a force drive.');
@@ -104,6 +111,7 @@ export function withDrives(model: Model): Actuator[] {
   const onJoint = groupBy(asset.actuators, ({ target }) => (target.type === 'joint' ? target.name : undefined));
   const names = new UniqueNames(asset.actuators.map(({ name }) => name));
   const [changed, added] = [new Map<string, Actuator>(), new Array<Actuator>()];
+  let inertiaOf: ReturnType<typeof inertiaMeter> | undefined;
 
   for (const { joint, node } of links.flatMap(({ joints }) => joints)) {
     if (!joint || !node || (!isAxisJoint(joint) && joint.type !== 'ball')) continue;
@@ -111,7 +119,10 @@ export function withDrives(model: Model): Actuator[] {
     const implied = impliedBy(actuators, joint, model);
     limitEffort(model, joint, node, implied);
     if (!hasGains(joint.drive)) continue;
-    const drive = asForceDrive(model, joint, joint.drive);
+    const drive =
+      joint.drive.type === 'force'
+        ? joint.drive
+        : asForceDrive(joint, joint.drive, (inertiaOf ??= inertiaMeter(asset))(joint), diagnostics);
     if (!implied.drive) {
       added.push(...servosFor(joint, drive, names));
       continue;

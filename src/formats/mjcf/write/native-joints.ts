@@ -124,7 +124,7 @@ class JointRewriter {
     const body = lookUp(this.bodies, child);
     const inertial = body.inertial && scaleMass(body.inertial, 0.5);
     this.bodies.set(child, { ...body, inertial });
-    const twin = this.addBody(`${child}_${name}`, { name, source, pose: body.pose, inertial, mujoco: body.mujoco });
+    const twin = this.addBody(`${child}_${name}`, { ...body, source, inertial, articulationProps: undefined });
     const message = `joint "${name}" closes a loop, so it moves "${twin}", which is half of "${child}" and welded to it`;
     this.diagnostics.info('not-representable', message, source);
     const frames = { parent: twin, parentFrame: identityPose(), child, childFrame: identityPose() };
