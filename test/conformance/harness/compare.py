@@ -205,7 +205,10 @@ def mimic_faults(reference, name, engine, *mimic):
 
 
 def shape_faults(reference, robot):
-    measured = measure_shapes(robot)
+    return measure_faults(reference, measure_shapes(robot))
+
+
+def measure_faults(reference, measured):
     for key in sorted(reference.shapes.keys() | measured.keys(), key=str):
         label, found, wanted = f"{key[1]} shapes of {key[0]}", measured.get(key), reference.shapes.get(key)
         if found is None or wanted is None:

@@ -54,3 +54,20 @@ def bundle(driver, folder):
     command = ["node", "--input-type=commonjs", "-e", build, driver, output]
     subprocess.run(command, cwd=ROOT / "test" / "conformance", check=True)
     return output
+
+
+def convert_many(jobs):
+    """Converts each (source, output, options) in order, in one process. Returns the reports by output."""
+    listed = [[str(source), str(output), {"args": xacro_arguments(source), **more}] for source, output, more in jobs]
+    command = [os.environ.get("NODE", "node"), Path(__file__).parents[1] / "convert-many.js"]
+    environment = {name: value for name, value in os.environ.items() if name not in SEARCH_PATHS}
+    result = subprocess.run(
+        command,
+        input=json.dumps(listed),
+        stdout=subprocess.PIPE,
+        encoding="utf-8",
+        env=environment,
+        timeout=900,
+        check=True,
+    )
+    return {output: report for (_, output, _), report in zip(jobs, json.loads(result.stdout), strict=True)}

@@ -40,7 +40,7 @@ class MjcfReference:
         self.spec = mujoco.MjSpec.from_file(str(path))
         # Length ranges come from a simulation, which no converter runs and which does not always converge.
         self.spec.compiler.LRopt.mode = mujoco.mjtLRMode.mjLRMODE_NONE
-        self.flexes = _remove_flexes(self.spec)
+        self.flexes = remove_flexes(self.spec)
         self.model = model = self.spec.compile()
         self.bodies = [None, *(model.body(i).name or f"body_{i}" for i in range(1, model.nbody))]
         self.joints = [model.joint(i).name or f"joint_{i}" for i in range(model.njnt)]
@@ -106,7 +106,7 @@ class MjcfReference:
         return {self.joints[i]: data.joint(i).qpos[0] - self.refs[i] for i in self.scalar_joints}
 
 
-def _remove_flexes(spec):
+def remove_flexes(spec):
     """Takes out each flex, the bodies that its flexcomp made and what holds them. Returns their names."""
     names = [flex.name for flex in spec.flexes]
     made = {

@@ -23,6 +23,10 @@ function writeSensor(model: Model, sensor: Sensor): XmlNode[] {
     roles[role] = model.nameOf(target);
     if (roles[role] === undefined) return refuse(`without its ${target.type} "${target.name}"`);
   }
+  if (mujoco.reftype === 'body' || (mujoco.objtype === 'body' && /^frame(quat|.axis)$/.test(type))) {
+    const message = `${describe('sensor', sensor)} reads along a body's principal axes, whose order and signs may have changed`;
+    model.diagnostics.warn('not-representable', message, sensor.source, 'Make it read an xbody or a site.');
+  }
   const settings = model.settings(`sensor/${type}`, sensor);
   return [xmlNode(type, { name: model.claimIfNamed('sensor', sensor), ...roles, ...settings })];
 }

@@ -1,0 +1,1 @@
+"""Checks of the MJCF that simkiln writes, in MuJoCo."""
