@@ -54,8 +54,8 @@ def test_stage_is_valid_and_is_the_source_model(convert, asset, flags):
 
 @pytest.mark.parametrize(("asset", "flags"), cases(FIXTURES, VARIANTS) + cases(CORPUS, ["plain"]))
 def test_newton_reads_and_steps_it(convert, asset, flags, request):
-    if asset.id == "fixtures/mjcf/hung_pair.xml":
-        reason = "Newton puts a lone body that is connected to the world in no articulation, then refuses a weld to it"
+    if asset.id == "fixtures/mjcf/hung_pair.xml" and "--fix-base" in flags:
+        reason = "Newton puts a lone body that is fixed to the world in no articulation, then refuses a weld to it"
         request.applymarker(pytest.mark.xfail(reason=reason, raises=ValueError, strict=True))
     assert_no_faults(engines.newton_faults(Match(read_mjcf(asset.path), convert(asset.path, *flags).output, flags)))
 

@@ -54,8 +54,12 @@ export function writeLinks(stage: Stage, nodes: readonly TreeNode[], nested: boo
   }
 }
 
-/** Newton leaves a lone free body that is tied to the world out of every articulation, then refuses its other joints. */
-export function reportTiedBodies({ asset, diagnostics }: Stage, nodes: readonly TreeNode[]): void {
+/**
+ * Newton leaves a lone free body that is tied to the world out of every articulation, then refuses its other joints.
+ * It does not when they are MuJoCo's equalities.
+ */
+export function reportTiedBodies({ asset, diagnostics, isFromMujoco }: Stage, nodes: readonly TreeNode[]): void {
+  if (isFromMujoco) return;
   const loops = asset.joints.filter(({ closesLoop }) => closesLoop);
   for (const { body, joint, children } of nodes) {
     if (children.length > 0 || (joint && joint.type !== 'free')) continue;

@@ -1,7 +1,7 @@
 // How MuJoCo's features are laid out in a stage. test/conformance compares their values with MuJoCo.
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { convert } from '../../../src/index.js';
+import { convert, readAsset, writeAsset } from '../../../src/index.js';
 import { codes, folder } from '../../helpers.js';
 
 async function usda(model, options = {}) {
@@ -105,7 +105,10 @@ it('warns of an equality that no engine will hold', async () => {
   expect(codes(warnings)).toEqual(['not-representable']);
 });
 
-it('warns of a free body that Newton would refuse', async () => {
+it('warns of a free body that Newton would refuse, unless its ties are equalities', async () => {
   const model = readFileSync('fixtures/mjcf/hung_pair.xml', 'utf8').replace(/<\/?mujoco[^>]*>/g, '');
-  expect((await usda(model)).warnings).toMatchObject([{ message: expect.stringContaining('"lamp"') }]);
+  expect((await usda(model)).warnings).toEqual([]);
+  const { asset } = await readAsset('fixtures/mjcf/hung_pair.xml');
+  const { diagnostics } = await writeAsset({ ...asset, scene: undefined }, folder()('pair.usda'));
+  expect(diagnostics).toMatchObject([{ severity: 'warning', message: expect.stringContaining('"lamp"') }]);
 });
