@@ -2,13 +2,11 @@ import { clamp } from 'three/src/math/MathUtils.js';
 import { boundsOf } from '../../geometry/bounds.js';
 import { hasVolume } from '../../geometry/convex-hull.js';
 import { decompose } from '../../geometry/decompose/decompose.js';
-import { enclosingBox } from '../../geometry/fit/box.js';
-import { enclosingCapsule } from '../../geometry/fit/capsule.js';
-import { enclosingSphere } from '../../geometry/fit/sphere.js';
 import { limitedHull } from '../../geometry/limited-hull.js';
 import { simplifyMesh } from '../../geometry/simplify.js';
 import type { TriangleMesh } from '../../geometry/triangle-mesh.js';
 import { norm, subtract } from '../../geometry/vector.js';
+import { boundingPrimitive } from '../../model/bounding-primitive.js';
 import { USUAL_HULL_VERTICES, type Baked, type BakeTask } from './task.js';
 
 // The share of its size by which a mesh may change at a simplification metric of 0.
@@ -22,28 +20,6 @@ function thicknessIfFlat({ positions }: TriangleMesh, unit: number): number | un
   if (hasVolume(positions)) return undefined;
   const { min, max } = boundsOf(positions);
   return clamp((unit * norm(subtract(max, min))) / MOST_SLENDER, USUAL_THICKNESS, MOST_INVENTED_THICKNESS);
-}
-
-function fit({ mesh, recipe: { approximation, scale } }: BakeTask): Baked {
-  const points = new Float64Array(mesh.positions).map((value, at) => value * scale[at % 3]);
-  if (approximation === 'boundingCube') {
-    const { size, pose } = enclosingBox(points, USUAL_THICKNESS);
-    return { kind: 'fit', geometry: { type: 'box', size }, pose };
-  }
-  if (approximation === 'boundingCapsule') {
-    const { radius, length, pose } = enclosingCapsule(points, USUAL_THICKNESS);
-    return {
-      kind: 'fit',
-      geometry: length > 0 ? { type: 'capsule', radius, length } : { type: 'sphere', radius },
-      pose,
-    };
-  }
-  const { centre, radius } = enclosingSphere(points);
-  return {
-    kind: 'fit',
-    geometry: { type: 'sphere', radius: Math.max(radius, USUAL_THICKNESS / 2) },
-    pose: { position: centre, rotation: [0, 0, 0, 1] },
-  };
 }
 
 function stretched({ positions, indices }: TriangleMesh, factors: readonly number[]): TriangleMesh {
@@ -81,6 +57,6 @@ export async function compute(task: BakeTask, onProgress: (share: number) => voi
       return { kind: 'triangles', meshes: [stretched(simple, [unit, unit, unit])] };
     }
     default:
-      return fit(task);
+      return { kind: 'fit', ...boundingPrimitive(recipe.approximation, task.mesh.positions, recipe.scale) };
   }
 }

@@ -91,14 +91,18 @@ describe('meshes', () => {
   });
 
   test.each([
-    ['boundingCube', [1, 0.5, 0.5]],
-    ['boundingSphere', [Math.sqrt(1.5), 0, 0]],
+    ['boundingCube', [0.5, 0.5, 1]],
+    ['boundingSphere', [0, 0, Math.sqrt(1.5)]],
   ])('%s is a primitive around the mesh', async (approximation, size) => {
-    const { model } = await scenery(meshOf(CORNERS, FACES, {}, [2, 1, 1]), {
-      visible: false,
-      collider: { approximation },
-    });
-    expectClose([...model.geom_size, ...model.geom_pos], [...size, 1, 0.5, 0.5]);
+    const { positions, indices } = boxMesh([1, 1, 1]);
+    const box = meshOf(
+      positions.map((value) => value + 0.5),
+      indices,
+      {},
+      [2, 1, 1],
+    );
+    const { model } = await scenery(box, { visible: false, collider: { approximation } });
+    expectClose([...model.geom_size.toSorted(), ...model.geom_pos], [...size, 1, 0.5, 0.5], 6);
   });
 
   test('a signed distance field holds things up', async () => {

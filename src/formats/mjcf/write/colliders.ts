@@ -1,12 +1,11 @@
 import { Matrix4 } from 'three/src/math/Matrix4.js';
-import { boundsOf } from '../../../geometry/bounds.js';
 import { hasVolume } from '../../../geometry/convex-hull.js';
 import { decompose } from '../../../geometry/decompose/decompose.js';
 import { limitedHull } from '../../../geometry/limited-hull.js';
-import { compose, type Pose } from '../../../geometry/pose.js';
+import { compose } from '../../../geometry/pose.js';
 import { transformMesh } from '../../../geometry/transform-mesh.js';
 import type { TriangleMesh } from '../../../geometry/triangle-mesh.js';
-import { add, norm, scale, subtract, vectorAt, type Vec3 } from '../../../geometry/vector.js';
+import { boundingPrimitive } from '../../../model/bounding-primitive.js';
 import type { Mesh } from '../../../model/mesh.js';
 import type { MeshGeometry } from '../../../model/shape-mesh.js';
 import type { Collider, Shape } from '../../../model/shape.js';
@@ -26,21 +25,6 @@ function geometryOf(hull: TriangleMesh, name: string): MeshGeometry {
   return { type: 'mesh', mesh: { ...hull, name, parts: [] }, scale: [1, 1, 1] };
 }
 
-const moved = (pose: Pose, position: Vec3): Pose => compose(pose, { position, rotation: [0, 0, 0, 1] });
-
-/** The box along the mesh's own axes that holds it, or the ball about the middle of that. */
-function bounding(type: 'box' | 'sphere', geometry: MeshGeometry, pose: Pose): Solid {
-  const { positions } = scaled(geometry);
-  const { min, max } = boundsOf(positions);
-  const middle = scale(add(min, max), 0.5);
-  if (type === 'box') return { geometry: { type, size: subtract(max, min) }, pose: moved(pose, middle) };
-  let radius = 0;
-  for (let point = 0; point < positions.length / 3; point++) {
-    radius = Math.max(radius, norm(subtract(vectorAt(positions, point), middle)));
-  }
-  return { geometry: { type, radius }, pose: moved(pose, middle) };
-}
-
 /** Finds what MuJoCo, which takes every mesh for its convex hull, needs to collide as a shape asks. */
 export class ColliderSolids {
   private readonly hulls = new Map<Mesh, Map<string, MeshGeometry[]>>();
@@ -52,8 +36,10 @@ export class ColliderSolids {
     const { geometry, pose } = solid;
     if (geometry.type !== 'mesh') return [solid];
     const { approximation = 'convexHull' } = collider;
-    if (approximation === 'boundingCube') return [bounding('box', geometry, pose)];
-    if (approximation === 'boundingSphere') return [bounding('sphere', geometry, pose)];
+    if (approximation.startsWith('bounding')) {
+      const fit = boundingPrimitive(approximation, geometry.mesh.positions, geometry.scale);
+      return [{ geometry: fit.geometry, pose: compose(pose, fit.pose) }];
+    }
     const report = (outcome: string, hint?: string): void => {
       const message = `the mesh "${geometry.mesh.name}" of ${describe('collider', shape)} ${outcome}`;
       this.model.diagnostics.warn('collider-approximated', message, shape.source, hint);
@@ -63,7 +49,7 @@ export class ColliderSolids {
     if (terrain) {
       const message = `the mesh "${geometry.mesh.name}" is a grid, so it collides as a height field`;
       this.model.diagnostics.info('collider-approximated', message, shape.source);
-      return [{ geometry: terrain.field, pose: moved(pose, terrain.position) }];
+      return [{ geometry: terrain.field, pose: compose(pose, { position: terrain.position, rotation: [0, 0, 0, 1] }) }];
     }
 
     if (approximation === 'convexDecomposition' || (isExact && !isDynamic)) {
@@ -71,7 +57,7 @@ export class ColliderSolids {
       if (isExact && hulls.length > 1)
         report(`collides as ${hulls.length} convex hulls, since MuJoCo cannot use its triangles`);
       if (hulls.length > 1) return hulls.map((hull) => ({ geometry: hull, pose }));
-    } else if (approximation !== 'convexHull' && approximation !== 'sdf') {
+    } else if (isExact) {
       report(
         `collides as its convex hull, and not as "${approximation}"`,
         'To keep its hollows, use convexDecomposition.',
