@@ -6,7 +6,7 @@ import { readFlags, readOptionsFrom, reportFlags } from './shared/flags.js';
 import { formatSummary } from './shared/summary-table.js';
 
 const args = {
-  asset: Args.string({ required: true, ignoreStdin: true, description: 'A URDF, xacro, MJCF or mesh file.' }),
+  asset: Args.string({ required: true, ignoreStdin: true, description: 'An asset in any format.' }),
 };
 const flags = { ...readFlags, ...reportFlags };
 
