@@ -28,16 +28,13 @@ function addClass(indexer: Indexer, parent: Node, site: Site, arc: Arc, origin?:
     for (const node of existing.flatten()) node.mute();
   }
   if (isSpecialize && !isUnderPrim) {
+    const queued = indexer.added.length;
     const marker = indexer.addArc(parent, site, arc, { origin, isMarker: true });
-    if (!marker || indexer.graft) return marker;
-    const lifted = lift(indexer, marker);
-    // A site that has its say elsewhere in the graph is not implied either.
-    if (!lifted)
-      indexer.added.splice(
-        indexer.added.findIndex(({ node }) => node === marker),
-        1,
-      );
-    return lifted;
+    if (!marker) return undefined;
+    const lifted = indexer.graft ? undefined : lift(indexer, marker);
+    // Only a site that has been lifted is implied further.
+    if (!lifted) indexer.added.splice(queued);
+    return indexer.graft ? marker : lifted;
   }
   // A class that is implied onto itself adds nothing, but has to be there to be implied further.
   if (site === parent.site || site === origin?.site)

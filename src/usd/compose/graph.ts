@@ -18,6 +18,8 @@ export interface Arc {
   at?: SourceLocation;
 }
 
+const NO_DEPTHS: readonly number[] = [];
+
 export class Node {
   parent: Node | undefined;
   /** The node that this one was implied or lifted from. An authored arc has none. */
@@ -31,6 +33,8 @@ export class Node {
   /** Nothing at or below it has a spec; it stays only as another node's origin. */
   isSpent = false;
   toStage: PathMap | undefined;
+  /** Of a root: the depths of the instances that its prim is or lies in. */
+  instanceDepths = NO_DEPTHS;
 
   constructor(
     public site: Site,
@@ -108,6 +112,7 @@ export function descend(graph: Node, name: string): Node {
     copy.mutedFrom = node.mutedFrom;
     copy.isSpent = node.isSpent;
     copy.toStage = node.toStage;
+    copy.instanceDepths = node.instanceDepths;
     copies.set(node, copy);
   }
   for (const [node, copy] of copies) copy.origin = node.origin && copies.get(node.origin);
@@ -164,6 +169,17 @@ export function sealInstance(graph: Node, opinions: Opinion[]): boolean {
     for (const child of node.children) visit(child, isOwn || !child.isAncestral);
   };
   visit(graph, false);
-  if (sharesArc as boolean) for (const node of outside) node.mute();
-  return sharesArc;
+  if (!(sharesArc as boolean)) return false;
+  for (const node of outside) node.mute();
+  graph.instanceDepths = [...graph.instanceDepths, graph.site.depth];
+  return true;
+}
+
+/** For a prim that is known to be an instance. */
+export function muteOutside(graph: Node): void {
+  graph.mute();
+  for (const child of graph.children) {
+    if (!child.isAncestral && child.site.specs.length > 0 && !child.isMuted) continue;
+    muteOutside(child);
+  }
 }

@@ -1,6 +1,6 @@
 // Grows a prim's graph arc by arc, in the order that OpenUSD's Pcp library defines.
 import type { Diagnostics } from '../../support/diagnostics.js';
-import { type Arc, descend, Node, opinionsOf, sealInstance, startGraph } from './graph.js';
+import { type Arc, descend, muteOutside, Node, opinionsOf, sealInstance, startGraph } from './graph.js';
 import type { LayerLibrary } from './layer-library.js';
 import { checkLimit } from './limits.js';
 import { replacePrefix } from './paths.js';
@@ -93,10 +93,10 @@ export class Indexer {
     let graph = startGraph(site);
     if (site.parent?.parent && !site.isVariant) {
       const above = this.build(site.parent, graft);
-      sealInstance(above, opinionsOf(above));
-      // The arc that makes the prim's ancestor an instance may have been skipped here, as a duplicate.
+      // This graph lacks variants and duplicates, so of the prim's own ancestors it is no judge.
       const { graph: prim } = this.top;
-      if (prim.mutedFrom === above.site.steps && above.site.contains(prim.site)) above.mute();
+      if (!above.site.contains(prim.site)) sealInstance(above, opinionsOf(above));
+      else if (prim.instanceDepths.includes(above.site.depth)) muteOutside(above);
       graph = descend(above, site.step);
     }
     return new Indexer(this.composition, graph, graft).run();
