@@ -1,5 +1,8 @@
 import type { Asset } from '../model/asset.js';
+import { drawnShapes } from '../model/drawn-shapes.js';
 import type { Element } from '../model/element.js';
+import type { Shape } from '../model/shape.js';
+import { byName } from '../support/collections.js';
 import type { Diagnostics } from '../support/diagnostics.js';
 
 const KINDS = {
@@ -41,6 +44,11 @@ export function describeElement(kind: string, { name }: Named): string {
   return name ? `${kind} "${name}"` : `an unnamed ${kind}`;
 }
 
+/** The link that a shape is on, to name in its place. */
+export function ownerOf({ frame, body, source }: Shape): Named {
+  return { name: frame ?? body ?? 'world', source };
+}
+
 /** Warns of what an output format cannot hold. */
 export class Losses {
   constructor(
@@ -76,6 +84,11 @@ export class Losses {
     this.diagnostics.warn('not-representable', message, elements[0].source);
   }
 
+  /** Shapes that neither show nor collide. */
+  hiddenShapes({ shapes }: Asset): void {
+    this.shared('the hidden shapes of', shapes.filter(({ visible, collider }) => !visible && !collider).map(ownerOf));
+  }
+
   /** For a format that holds only how an asset looks. */
   physics(asset: Asset): void {
     for (const joint of asset.joints) {
@@ -88,8 +101,12 @@ export class Losses {
     );
     this.shared(
       'the colliders of',
-      asset.shapes.flatMap(({ collider, body, source }) => (collider ? { name: body ?? 'world', source } : [])),
-    );
+      asset.shapes.filter(({ collider }) => collider).map(ownerOf));
+    this.hiddenShapes(asset);
+    const standIns = drawnShapes(asset).filter(({ visible }) => !visible);
+    for (const { name, source } of byName(standIns.map(ownerOf)).values()) {
+ this.diagnostics.info('not-representable', `"${name}" has no visuals, so its colliders are drawn`, source);
+}
     this.lists(asset, SIMULATION_LISTS);
   }
 }

@@ -2,14 +2,13 @@ import type { Asset } from '../../../model/asset.js';
 import type { Element, Props } from '../../../model/element.js';
 import { isAxisJoint } from '../../../model/joint.js';
 import type { Collider, Shape } from '../../../model/shape.js';
-import { SIMULATION_LISTS, type Losses } from '../../losses.js';
+import { ownerOf, SIMULATION_LISTS, type Losses } from '../../losses.js';
 
 const hasAny = (settings: Props | undefined): boolean => Object.keys(settings ?? {}).length > 0;
 /** A group only says what MuJoCo's viewer shows. */
 const hasMujocoSettings = ({ mujoco = {} }: Element): boolean => Object.keys(mujoco).some((key) => key !== 'group');
 const hasForeignNotes = ({ notes = {} }: Element): boolean =>
   Object.keys(notes).some((key) => !key.startsWith('urdf:'));
-const ownerOf = ({ frame, body, source }: Shape): Element => ({ name: frame ?? body ?? 'world', source });
 
 function reportContacts({ shapes, filteredPairs, selfCollision, name }: Asset, losses: Losses): void {
   const report = (what: string, has: (collider: Collider, shape: Shape) => unknown): void =>
@@ -46,7 +45,7 @@ export function reportLosses(asset: Asset, losses: Losses): void {
     ...joints.filter((joint) => !joint.closesLoop && hasMujocoSettings(joint)),
   ]);
   losses.shared('the notes of', [...bodies, ...joints, ...shapes].filter(hasForeignNotes));
-  losses.shared('the hidden shapes of', shapes.filter(({ visible, collider }) => !visible && !collider).map(ownerOf));
+  losses.hiddenShapes(asset);
 
   const { diagnostics } = losses;
   for (const joint of joints.filter(isAxisJoint)) {

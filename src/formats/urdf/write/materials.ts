@@ -31,6 +31,7 @@ export class MaterialTable {
         roughness: roughness !== undefined,
         emission: emissive?.some(Boolean),
         'opacity threshold': opacityThreshold,
+        'back faces': material.doubleSided,
       });
     }
     const rgba = [...linearToSrgb(color), opacity].map((value) => Number(Math.min(Math.max(value, 0), 1).toFixed(7)));

@@ -25,7 +25,7 @@ const D6_AXES: [D6Axis, Vec3][] = [
   ['rotY', [0, 1, 0]],
   ['rotZ', [0, 0, 1]],
 ];
-/** In metres: what single precision leaves of an origin that is on the axis. */
+/** In metres: what rounding leaves of an origin that is on the axis. */
 const ON_AXIS = 1e-9;
 
 function stepsOf(axes: Partial<Record<D6Axis, Dof>>): Chain['steps'] {

@@ -1,0 +1,1 @@
+"""The URDF, GLB, OBJ and STL outputs against the references of their sources."""

@@ -1,0 +1,86 @@
+"""An output against its source. Each comparison yields its faults as sentences."""
+
+import numpy as np
+from scipy.linalg import block_diag
+
+from exports.urdf_source import placed_shapes
+from harness.compare import BOUNDS_TOLERANCE, INERTIA_TOLERANCE, POSE_TOLERANCE, is_close
+from harness.shapes import Primitive
+from harness.spatial import adjoint, pose
+
+# How far the facets of a round shape may fall inside it, as a share of its radius.
+FACET_TOLERANCE = 0.0012
+
+
+def _placement(source, urdf):
+    """URDF has a floating root at the origin, wherever the source starts it."""
+    return source.states[0].poses.get(urdf.root, np.eye(4))
+
+
+def motion_faults(source, urdf):
+    """The poses of the links, the directions in which they can move, and the mass matrix."""
+    if missing := [link for link in source.states[0].poses if link not in urdf.links]:
+        yield f"the links {missing} are missing"
+        return
+    if not is_close(urdf.mass, source.mass, INERTIA_TOLERANCE):
+        yield f"the mass is {urdf.mass:.6g}, not {source.mass:.6g}"
+    rest, placement = source.states[0], _placement(source, urdf)
+    wanted_count = len(rest.mass_matrix) + 6 * all(freedoms.link != urdf.root for freedoms in rest.freedoms)
+    if urdf.freedoms != wanted_count:
+        yield f"there are {urdf.freedoms} freedoms, not {wanted_count}"
+        return
+
+    shifts = {}
+    for wanted in source.states:
+        found = urdf.state({freedoms.link: freedoms.positions for freedoms in wanted.freedoms})
+        for link, frame in wanted.poses.items():
+            offset = np.linalg.inv(frame) @ placement @ found.poses[link]
+            # A link keeps its frame or has it moved onto its joint, and the same in every state.
+            choices = [np.eye(4), pose(source.pivots.get(link, (0, 0, 0)))]
+            shift = shifts.setdefault(link, min(choices, key=lambda choice, at=offset: np.abs(at - choice).max()))
+            if not (error := np.abs(offset - shift).max()) <= POSE_TOLERANCE:
+                yield f"the pose of {link} is off by {error:.2g}"
+        # Ball and free joints have other coordinates here than in the source.
+        changes = []
+        for here, there in zip(found.freedoms, wanted.freedoms, strict=True):
+            twists = adjoint(placement) @ here.twists
+            changes.append(np.linalg.lstsq(twists, there.twists)[0])
+            if not (error := np.abs(twists @ changes[-1] - there.twists).max()) <= POSE_TOLERANCE:
+                yield f"the motion of {here.link} is off by {error:.2g}"
+        if changes:
+            change = block_diag(*changes)
+            yield from _matrix_faults(change.T @ found.mass_matrix @ change, wanted)
+
+
+def _matrix_faults(found, state):
+    """Each entry is judged by its own two diagonal entries, so that a heavy base cannot hide a finger."""
+    sizes = np.sqrt(np.abs(np.diag(state.mass_matrix)))
+    errors = np.abs(found - state.mass_matrix) / (np.outer(sizes, sizes) + 1e-12)
+    if not errors.max() <= INERTIA_TOLERANCE:
+        links = [freedoms.link for freedoms in state.freedoms for _ in freedoms.positions]
+        yield f"the mass matrix is off by {errors.max():.2g} at {links[errors.max(axis=0).argmax()]}"
+
+
+def reach_faults(label, found, wanted):
+    """How far two sets of shapes extend along the axes, which gives their bounds, and along the diagonals."""
+    if not found or not wanted:
+        if found or wanted:
+            yield f"{label} has {len(found)} shapes, not {len(wanted)}"
+        return
+    radii = [
+        shape.half[0] * np.linalg.norm(shape.frame[:3, :3], 2)
+        for shape in wanted
+        if isinstance(shape, Primitive) and shape.kind != "box"
+    ]
+    here, there = (np.max([shape.reach() for shape in shapes], axis=0) for shapes in (found, wanted))
+    shortfall = there - here
+    if not (shortfall.min() >= -BOUNDS_TOLERANCE and shortfall.max() <= BOUNDS_TOLERANCE + FACET_TOLERANCE * max([0, *radii])):
+        yield f"the bounds of {label} are off by {np.abs(shortfall).max():.2g}"
+
+
+def shape_faults(source, urdf, document, path):
+    placement = _placement(source, urdf)
+    found = placed_shapes(document, path, {link: placement @ frame for link, frame in urdf.state({}).poses.items()})
+    wanted = {(link or urdf.root, role): shapes for (link, role), shapes in source.shapes.items()}
+    for link, role in sorted(found.keys() | wanted.keys()):
+        yield from reach_faults(f"{link}'s {role}", found.get((link, role), []), wanted.get((link, role), []))

@@ -1,0 +1,57 @@
+"""What every source tells of itself, in terms that do not depend on its format."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from harness.shapes import Primitive
+from harness.spatial import pose
+
+SAMPLES = 4
+# As docs/exports.md gives them.
+PLANE_HALF_WIDTH, SLAB_HALF_THICKNESS = 50, 0.5
+
+
+def slab_under(plane):
+    """What stands for a colliding plane in URDF."""
+    half = np.array([*np.maximum(plane.half[:2], PLANE_HALF_WIDTH), SLAB_HALF_THICKNESS])
+    return Primitive("box", half, plane.frame @ pose([0, 0, -SLAB_HALF_THICKNESS]))
+
+
+@dataclass(frozen=True)
+class Freedoms:
+    """How a link moves against its parent."""
+
+    link: str
+    positions: np.ndarray
+    """One for each freedom. Turns about several axes follow one another, and free bodies stay at zero."""
+    twists: np.ndarray
+    """In the world, as columns."""
+
+
+@dataclass(frozen=True)
+class State:
+    poses: dict[str, np.ndarray]
+    freedoms: list[Freedoms]
+    mass_matrix: np.ndarray
+    """In the order of `freedoms`, without armature."""
+
+
+@dataclass(frozen=True)
+class Source:
+    states: list[State]
+    """The first has every joint at zero."""
+    mass: float
+    shapes: dict[tuple[str | None, str], list]
+    """By link and role (visual or collision), in the world, with every joint at zero."""
+    pivots: dict[str, np.ndarray] = field(default_factory=dict)
+    """Where a link's joint is, in the link's frame."""
+
+    def drawn(self):
+        """The visuals, or the colliders of a link that has none."""
+        return [
+            shape
+            for (link, role), shapes in self.shapes.items()
+            if role == "visual" or not self.shapes.get((link, "visual"))
+            for shape in shapes
+        ]
