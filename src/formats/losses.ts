@@ -99,14 +99,12 @@ export class Losses {
       'the mass of',
       asset.bodies.filter(({ inertial }) => inertial),
     );
-    this.shared(
-      'the colliders of',
-      asset.shapes.filter(({ collider }) => collider).map(ownerOf));
+    this.shared('the colliders of', asset.shapes.filter(({ collider }) => collider).map(ownerOf));
     this.hiddenShapes(asset);
     const standIns = drawnShapes(asset).filter(({ visible }) => !visible);
     for (const { name, source } of byName(standIns.map(ownerOf)).values()) {
- this.diagnostics.info('not-representable', `"${name}" has no visuals, so its colliders are drawn`, source);
-}
+      this.diagnostics.info('not-representable', `"${name}" has no visuals, so its colliders are drawn`, source);
+    }
     this.lists(asset, SIMULATION_LISTS);
   }
 }

@@ -10,16 +10,18 @@ import trimesh
 from exports import mjcf_source, urdf_source, usd_source
 from exports.checks import motion_faults, reach_faults, shape_faults
 from exports.product import Exporter
+from exports.source import extent_of
 from harness.assets import corpus, fixture, fixtures
 from harness.compare import assert_no_faults
-from harness.shapes import Surface
+from harness.shapes import Surface, measure
+from reference.meshes import load_surfaces
 from reference.urdf_shapes import Y_UP_TO_Z_UP
 
 URDFS = fixtures("*.urdf") + fixtures("*.urdf.xacro") + corpus("urdf") + corpus("xacro")
 MJCFS = fixtures("mjcf/*.xml") + corpus("mjcf")
 USDS = corpus("usd")
-# trimesh takes seconds over larger OBJ files. The GLB file of a larger asset has the same triangles, and is measured.
-MOST_TRIANGLES = {".stl": 1_000_000, ".obj": 100_000}
+# trimesh takes seconds over larger files. The GLB file of a larger asset has the same triangles, and is measured.
+MOST_TRIANGLES = {".stl": 150_000, ".obj": 50_000}
 
 
 @pytest.fixture(scope="module")
@@ -52,7 +54,7 @@ def surfaces_of(path):
 
 def export_faults(asset, export):
     urdf, glb = export(asset, ".urdf"), export(asset, ".glb")
-    pin.buildModelFromUrdf(str(urdf.output))
+    pin.buildModelFromUrdf(str(urdf.output))  # Raises if urdfdom refuses the file.
     for issue in glb.validation["issues"]["messages"]:
         if issue["severity"] < 2:
             yield f"GLB: {issue}"
@@ -64,11 +66,11 @@ def export_faults(asset, export):
     yield from shape_faults(source, written, document, urdf.output)
 
     drawn = surfaces_of(glb.output)
-    yield from reach_faults("the GLB file", drawn, source.drawn())
+    yield from reach_faults("the GLB file", extent_of(drawn), source.drawn())
     count = sum(len(surface.triangles) for surface in drawn)
     for suffix in (suffix for suffix, most in MOST_TRIANGLES.items() if 0 < count <= most):
         surfaces = surfaces_of(export(asset, suffix).output)
-        yield from reach_faults(f"the {suffix} file", surfaces, source.drawn())
+        yield from reach_faults(f"the {suffix} file", extent_of(surfaces), source.drawn())
         if (found := sum(len(surface.triangles) for surface in surfaces)) != count:
             yield f"the {suffix} file has {found} triangles, and the GLB file {count}"
 
@@ -76,3 +78,45 @@ def export_faults(asset, export):
 @pytest.mark.parametrize("asset", [asset.param() for asset in URDFS + MJCFS + USDS])
 def test_every_output_is_valid_and_is_the_source(asset, export):
     assert_no_faults(export_faults(asset, export))
+
+
+def test_urdf_meshes_load_in_pinocchio(export):
+    output = export(fixture("arm/urdf/arm.urdf"), ".urdf").output
+    model, document = pin.buildModelFromUrdf(str(output)), ET.parse(output)
+    for role, kind in (("visual", pin.VISUAL), ("collision", pin.COLLISION)):
+        shapes = pin.buildGeomFromUrdf(model, str(output), kind, package_dirs=[str(output.parent)])
+        assert shapes.ngeoms == len(document.findall(f"link/{role}")) > 0
+
+
+@pytest.mark.parametrize("suffix", [".urdf", ".glb", ".obj"])
+def test_textures_lie_as_in_the_source(suffix, export):
+    arm = fixture("arm/urdf/arm.urdf")
+    output = export(arm, suffix).output
+    wanted = urdf_source.read_source(arm.path).shapes
+    found = urdf_source.read_source(output).shapes if suffix == ".urdf" else {(None, "visual"): load_surfaces(output)}
+    here, there = (
+        measure([shape for (_, role), own in shapes.items() for shape in own if role == "visual"])
+        for shapes in (found, wanted)
+    )
+    assert there.uv_moment
+    for texture, moment in there.uv_moment.items():
+        assert here.uv_moment[texture] == pytest.approx(moment, rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("path", "attribute", "value", "fault"),
+    [
+        ("joint[@type='revolute']/axis", "xyz", "0 0.01 1", "the pose of"),
+        ("joint[@type='revolute']/origin", "xyz", "0.3 0 0", "the pose of"),
+        ("link/inertial/inertia", "ixx", "1", "the mass matrix"),
+        ("link/collision/geometry/mesh", "scale", "1 1.1 1", "the bounds of"),
+    ],
+)
+def test_a_planted_fault_is_found(path, attribute, value, fault, export):
+    arm = fixture("arm/urdf/arm.urdf")
+    source, output = urdf_source.read_source(arm.path), export(arm, ".urdf").output
+    document = ET.parse(output).getroot()
+    document.findall(path)[-1].set(attribute, value)
+    written = urdf_source.Urdf(document)
+    faults = [*motion_faults(source, written), *shape_faults(source, written, document, output)]
+    assert any(found.startswith(fault) for found in faults)

@@ -4,7 +4,7 @@ import type { Asset } from '../../model/asset.js';
 import { drawnShapes } from '../../model/drawn-shapes.js';
 import type { Attached } from '../../model/element.js';
 import { walkTree } from '../../model/tree.js';
-import { byName, lookUp } from '../../support/collections.js';
+import { byName, lookUp, UniqueNames } from '../../support/collections.js';
 import type { OutputFile, WriteContext } from '../format.js';
 import { Losses } from '../losses.js';
 import { Surfaces } from '../surfaces.js';
@@ -29,7 +29,8 @@ export function writeGlb(asset: Asset, { fileName, diagnostics }: WriteContext):
   const losses = new Losses('GLB', diagnostics);
   losses.physics(asset);
   const glb = new GlbBuilder();
-  const root: GLTF.INode = { name: asset.name, rotation: Z_UP_TO_Y_UP };
+  const names = new UniqueNames([...asset.bodies, ...asset.frames].map(({ name }) => name));
+  const root: GLTF.INode = { name: names.claim(asset.name), rotation: Z_UP_TO_Y_UP };
   glb.add('scenes', { name: asset.name, nodes: [glb.add('nodes', root)] });
 
   const links = new Map<string | null, GLTF.INode>([[null, root]]);
@@ -45,9 +46,12 @@ export function writeGlb(asset: Asset, { fileName, diagnostics }: WriteContext):
   for (const { name, body, pose } of asset.frames) links.set(name, addNode(body, name, pose));
 
   const frames = byName(asset.frames);
-  const attach = ({ name, body, frame, pose }: Attached, content?: GLTF.INode): void => {
+  // Many readers find nodes by name, and mix up two that share one.
+  const attach = ({ name, source, body, frame, pose }: Attached, content?: GLTF.INode): void => {
+    const unique = name && names.claim(name);
+    if (unique !== name) diagnostics.info('name-changed', `"${name}" is taken, so one node is "${unique}"`, source);
     const seat = frame === undefined ? undefined : frames.get(frame);
-    addNode(seat?.name ?? body, name, seat ? relativeTo(seat.pose, pose) : pose, content);
+    addNode(seat?.name ?? body, unique, seat ? relativeTo(seat.pose, pose) : pose, content);
   };
   const surfaces = new Surfaces(diagnostics);
   const meshes = new MeshWriter(glb, new MaterialWriter(glb, losses));

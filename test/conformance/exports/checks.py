@@ -1,15 +1,19 @@
 """An output against its source. Each comparison yields its faults as sentences."""
 
+import re
+import xml.etree.ElementTree as ET
+
 import numpy as np
 from scipy.linalg import block_diag
 
-from exports.urdf_source import placed_shapes
+from exports.source import extent_of
 from harness.compare import BOUNDS_TOLERANCE, INERTIA_TOLERANCE, POSE_TOLERANCE, is_close
-from harness.shapes import Primitive
+from harness.shapes import Surface
 from harness.spatial import adjoint, pose
+from reference.urdf_shapes import link_shapes, numbers, origin_of
 
 # How far the facets of a round shape may fall inside it, as a share of its radius.
-FACET_TOLERANCE = 0.0012
+FACET_DEPTH = 0.0012
 
 
 def _placement(source, urdf):
@@ -62,25 +66,43 @@ def _matrix_faults(found, state):
 
 
 def reach_faults(label, found, wanted):
-    """How far two sets of shapes extend along the axes, which gives their bounds, and along the diagonals."""
+    """Of two extents, either of which is None if there are no shapes."""
     if not found or not wanted:
         if found or wanted:
-            yield f"{label} has {len(found)} shapes, not {len(wanted)}"
+            yield f"{label} has {'shapes that it should not' if found else 'no shapes'}"
         return
-    radii = [
-        shape.half[0] * np.linalg.norm(shape.frame[:3, :3], 2)
-        for shape in wanted
-        if isinstance(shape, Primitive) and shape.kind != "box"
-    ]
-    here, there = (np.max([shape.reach() for shape in shapes], axis=0) for shapes in (found, wanted))
-    shortfall = there - here
-    if not (shortfall.min() >= -BOUNDS_TOLERANCE and shortfall.max() <= BOUNDS_TOLERANCE + FACET_TOLERANCE * max([0, *radii])):
+    shortfall = wanted.reach - found.reach
+    if not (shortfall.min() >= -BOUNDS_TOLERANCE and shortfall.max() <= BOUNDS_TOLERANCE + FACET_DEPTH * wanted.radius):
         yield f"the bounds of {label} are off by {np.abs(shortfall).max():.2g}"
 
 
+def _points(path):
+    """Only the vertices, since trimesh takes seconds over the faces of one robot's OBJ files."""
+    if path.suffix == ".stl":
+        return np.fromfile(path, [("normal", "3f4"), ("corners", "9f4"), ("", "u2")], offset=84)["corners"].reshape(
+            -1, 3
+        )
+    return np.array(b" ".join(re.findall(rb"\nv (\S+ \S+ \S+)", path.read_bytes())).split(), float).reshape(-1, 3)
+
+
+def _written_shapes(document, link, role, path):
+    for element in link.findall(role):
+        if (mesh := element.find("geometry/mesh")) is None:
+            holder = ET.Element("link")
+            holder.append(element)
+            yield from link_shapes(document, holder, role, path)
+        else:
+            points = _points(path.parent / mesh.get("filename")) * numbers(mesh, "scale", "1 1 1")
+            yield Surface(points, np.arange(len(points))[:, None]).moved(origin_of(element))
+
+
 def shape_faults(source, urdf, document, path):
-    placement = _placement(source, urdf)
-    found = placed_shapes(document, path, {link: placement @ frame for link, frame in urdf.state({}).poses.items()})
-    wanted = {(link or urdf.root, role): shapes for (link, role), shapes in source.shapes.items()}
-    for link, role in sorted(found.keys() | wanted.keys()):
-        yield from reach_faults(f"{link}'s {role}", found.get((link, role), []), wanted.get((link, role), []))
+    placement, poses = _placement(source, urdf), urdf.state({}).poses
+    wanted = {(link or urdf.root, role): extent for (link, role), extent in source.extents.items()}
+    for link in document.findall("link"):
+        name = link.get("name")
+        for role in ("visual", "collision"):
+            shapes = [shape.moved(placement @ poses[name]) for shape in _written_shapes(document, link, role, path)]
+            yield from reach_faults(f"{name}'s {role}", extent_of(shapes), wanted.pop((name, role), None))
+    if wanted:
+        yield f"the shapes {list(wanted)} have no link"

@@ -15,9 +15,6 @@ class Export(Conversion):
     validation: dict | None = None
     """Of a GLB file, from gltf-validator."""
 
-    def names(self, element):
-        return any(f'"{element}"' in found["message"] for found in self.warnings("not-representable"))
-
 
 class Exporter:
     """Every output goes into the same folder, where none may harm another."""

@@ -1,6 +1,7 @@
 """What every source tells of itself, in terms that do not depend on its format."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -16,6 +17,22 @@ def slab_under(plane):
     """What stands for a colliding plane in URDF."""
     half = np.array([*np.maximum(plane.half[:2], PLANE_HALF_WIDTH), SLAB_HALF_THICKNESS])
     return Primitive("box", half, plane.frame @ pose([0, 0, -SLAB_HALF_THICKNESS]))
+
+
+@dataclass(frozen=True)
+class Extent:
+    reach: np.ndarray
+    """Along the axes, which gives the bounds, and along the diagonals."""
+    radius: float
+    """Of the largest round primitive."""
+
+
+def extent_of(shapes):
+    if not shapes:
+        return None
+    rounds = [shape for shape in shapes if isinstance(shape, Primitive) and shape.kind != "box"]
+    radius = max([0, *(shape.half[0] * np.linalg.norm(shape.frame[:3, :3], axis=0).max() for shape in rounds)])
+    return Extent(np.max([shape.reach() for shape in shapes], axis=0), radius)
 
 
 @dataclass(frozen=True)
@@ -47,11 +64,13 @@ class Source:
     pivots: dict[str, np.ndarray] = field(default_factory=dict)
     """Where a link's joint is, in the link's frame."""
 
+    @cached_property
+    def extents(self):
+        return {key: extent_of(shapes) for key, shapes in self.shapes.items() if shapes}
+
     def drawn(self):
-        """The visuals, or the colliders of a link that has none."""
-        return [
-            shape
-            for (link, role), shapes in self.shapes.items()
-            if role == "visual" or not self.shapes.get((link, "visual"))
-            for shape in shapes
+        """The extent of the visuals, and of the colliders of each link that has none."""
+        own = [
+            e for (link, role), e in self.extents.items() if role == "visual" or (link, "visual") not in self.extents
         ]
+        return Extent(np.max([e.reach for e in own], axis=0), max(e.radius for e in own)) if own else None

@@ -86,7 +86,7 @@ def read_output(document):
     return Scene(document) if len(document.findall("joint/parent[@link='world']")) > 1 else Urdf(document)
 
 
-def placed_shapes(document, path, poses):
+def _placed_shapes(document, path, poses):
     return {
         (link.get("name"), role): [
             shape.moved(poses[link.get("name")]) for shape in link_shapes(document, link, role, path)
@@ -102,7 +102,9 @@ def _weigh_massless_parts(robot, shapes):
         if carrier == 0 or inertia.mass > 0 or (carrier == 1 and robot.root == "world"):
             continue
         links = [link for link in robot.links if robot.carrier(link) == carrier]
-        found = [[shape for link in links for shape in shapes.get((link, role), [])] for role in ("collision", "visual")]
+        found = [
+            [shape for link in links for shape in shapes.get((link, role), [])] for role in ("collision", "visual")
+        ]
         if solids := [solid_inertia(shape, DENSITY) for shape in found[0] or found[1]]:
             local = total_inertia(solids).moved(np.linalg.inv(robot.data.oMi[carrier].homogeneous))
             robot.model.inertias[carrier] = pin.Inertia(local.mass, local.centre, local.tensor)
@@ -111,7 +113,7 @@ def _weigh_massless_parts(robot, shapes):
 def read_source(path):
     document = read_document(path)
     robot, random = Urdf(document), np.random.default_rng(0)
-    shapes = placed_shapes(document, path, robot.state({}).poses)
+    shapes = _placed_shapes(document, path, robot.state({}).poses)
     _weigh_massless_parts(robot, shapes)
     counts = {robot.root: 6} | {
         joint.find("child").get("link"): {"planar": 3, "floating": 6}.get(joint.get("type"), 1)

@@ -91,6 +91,10 @@ def _inertia(prim, frame):
         return information
 
     mass, moments, centre, axes = UsdPhysics.RigidBodyAPI(prim).ComputeMassProperties(describe)
+    # OpenUSD takes moments as small as a rotor's for none at all, and computes others.
+    declared = UsdPhysics.MassAPI(prim)
+    if declared and any(declared.GetDiagonalInertiaAttr().Get()):
+        moments, axes = declared.GetDiagonalInertiaAttr().Get(), declared.GetPrincipalAxesAttr().Get()
     turn = Rotation.from_quat(xyzw(axes)).as_matrix() if any(xyzw(axes)) else np.eye(3)
     return Inertia(mass, np.array(centre, float), turn @ np.diag(moments) @ turn.T)
 
@@ -135,7 +139,8 @@ def _join(links, joints):
                     child.parent, child.offset = parent, child.shown if stands else parent_frame @ np.linalg.inv(frame)
                     reached.append(child)
                 assert child.parent is parent, f"{joint.GetPath()} closes a loop, and no warning names it"
-                child.steps += [(frame, sign * np.eye(6)[axis]) for axis in axes]
+                # A reversed hinge or slide keeps its positions, and a reversed D6 joint its axes.
+                child.steps += [(frame, (sign if len(axes) == 1 else 1) * np.eye(6)[axis]) for axis in axes]
         ordered += filter(None, reached)
     return ordered
 

@@ -21,7 +21,11 @@ async function written(asset) {
 }
 
 const png = (channels, ...data) => ({
-  image: { name: 'p', format: 'png', bytes: encode({ width: data.length / channels, height: 1, channels, data: Uint8Array.from(data) }) },
+  image: {
+    name: 'p',
+    format: 'png',
+    bytes: encode({ width: data.length / channels, height: 1, channels, data: Uint8Array.from(data) }),
+  },
 });
 const paint = (fields) => ({ name: 'paint', color: [1, 1, 1], opacity: 1, ...fields });
 const materialOf = async (fields) => (await written(made({ shapes: [box(paint(fields))] }))).root.listMaterials()[0];
@@ -46,6 +50,11 @@ test('links are nested nodes with Y up, and what is lost is named', async () => 
   expect(warnings(diagnostics).join()).toMatch(/joint "j".*mass of "a" and "b".*colliders of.*tendon "t"/);
 });
 
+test('a link keeps its name, and what shares it gets another', async () => {
+  const { root } = await written(made({ bodies: [body('thing')], shapes: [{ ...box(), name: 'thing' }] }));
+  expect(root.listNodes().map((node) => node.getName())).toEqual(['thing_1', 'thing', 'thing_2']);
+});
+
 test('an asset without shapes is valid', async () => {
   expect((await written(made({ bodies: [body('a', pose([1e-6, 0, 0]))] }))).node('a').getTranslation()[0]).toBe(1e-6);
 });
@@ -68,13 +77,18 @@ test('cameras and lights', async () => {
 
 describe('textures', () => {
   test('roughness and metalness go into green and blue, at the larger size', async () => {
-    const material = await materialOf({ textures: { roughness: png(1, 10, 20), metallic: { ...png(3, 1, 2, 3), channel: 'g' } } });
+    const material = await materialOf({
+      textures: { roughness: png(1, 10, 20), metallic: { ...png(3, 1, 2, 3), channel: 'g' } },
+    });
     expect(pixels(material.getMetallicRoughnessTexture())).toEqual([255, 10, 2, 255, 20, 2]);
     expect([material.getRoughnessFactor(), material.getMetallicFactor()]).toEqual([1, 1]);
   });
 
   test('opacity goes into the alpha of the colour', async () => {
-    const material = await materialOf({ opacityThreshold: 0.3, textures: { color: png(3, 1, 2, 3), opacity: { ...png(2, 9, 77), channel: 'a' } } });
+    const material = await materialOf({
+      opacityThreshold: 0.3,
+      textures: { color: png(3, 1, 2, 3), opacity: { ...png(2, 9, 77), channel: 'a' } },
+    });
     expect(pixels(material.getBaseColorTexture())).toEqual([1, 2, 3, 77]);
     expect([material.getAlphaMode(), material.getAlphaCutoff()]).toEqual(['MASK', 0.3]);
   });
@@ -86,14 +100,19 @@ describe('textures', () => {
 
   test('an image whose channels are in place is embedded once, as it is', async () => {
     const { image } = png(3, 1, 2, 3);
-    const material = await materialOf({ textures: { occlusion: { image }, roughness: { image, channel: 'g' }, metallic: { image, channel: 'b' } } });
+    const material = await materialOf({
+      textures: { occlusion: { image }, roughness: { image, channel: 'g' }, metallic: { image, channel: 'b' } },
+    });
     expect(material.getOcclusionTexture()).toBe(material.getMetallicRoughnessTexture());
     expect([...material.getOcclusionTexture().getImage()]).toEqual([...image.bytes]);
   });
 
   test('a JPEG loses its pixel shape, and can be repacked', async () => {
     // One grey pixel, at 72 by 144 dots an inch.
-    const bytes = Buffer.from('/9j/4AAQSkZJRgABAQEASACQAAD/2wBDAAEBAQEBAQEBAQEBAQEBAQEBAQEBAQEBAQEBAQEBAQEBAQEBAQEBAQEBAQEBAQEBAQEBAQEBAQEBAQEBAQEBAQH/wAALCAABAAEBAREA/8QAFAABAAAAAAAAAAAAAAAAAAAAAP/EABQQAQAAAAAAAAAAAAAAAAAAAAD/2gAIAQEAAD8AP//Z', 'base64');
+    const bytes = Buffer.from(
+      '/9j/4AAQSkZJRgABAQEASACQAAD/2wBDAAEBAQEBAQEBAQEBAQEBAQEBAQEBAQEBAQEBAQEBAQEBAQEBAQEBAQEBAQEBAQEBAQEBAQEBAQEBAQEBAQEBAQH/wAALCAABAAEBAREA/8QAFAABAAAAAAAAAAAAAAAAAAAAAP/EABQQAQAAAAAAAAAAAAAAAAAAAAD/2gAIAQEAAD8AP//Z',
+      'base64',
+    );
     const texture = { image: { name: 'j', format: 'jpg', bytes } };
     const material = await materialOf({ textures: { color: texture, roughness: texture } });
     expect(material.getBaseColorTexture().getMimeType()).toBe('image/jpeg');
@@ -102,7 +121,9 @@ describe('textures', () => {
 
   test('a normal map gets tangents along u, and v is flipped', async () => {
     const mesh = { ...triangle(), uvs: { values: Float32Array.of(0, 0, 0, 1, 1, 0) } };
-    const { root } = await written(made({ shapes: [meshShape(mesh, paint({ textures: { normal: png(3, 128, 128, 255) } }))] }));
+    const { root } = await written(
+      made({ shapes: [meshShape(mesh, paint({ textures: { normal: png(3, 128, 128, 255) } }))] }),
+    );
     const [primitive] = root.listMeshes()[0].listPrimitives();
     expectClose(primitive.getAttribute('TANGENT').getElement(0, []), [0, 1, 0, -1]);
     expectClose(primitive.getAttribute('TEXCOORD_0').getArray(), [0, 1, 0, 0, 1, 1]);
@@ -110,16 +131,25 @@ describe('textures', () => {
 
   test('placement, wrapping and strong emission read back', async () => {
     const transform = { scale: [2, 3], rotation: 0.4, offset: [0.1, 0.2] };
-    const material = paint({ emissive: [4, 2, 0], textures: { color: { ...png(3, 1, 2, 3), wrap: ['clamp', 'mirror'], transform } } });
+    const material = paint({
+      emissive: [4, 2, 0],
+      textures: { color: { ...png(3, 1, 2, 3), wrap: ['clamp', 'mirror'], transform } },
+    });
     const { asset } = await readAsset((await written(made({ shapes: [box(material)] }))).output);
     const { emissive, textures } = asset.shapes[0].geometry.mesh.parts[0].material;
-    expect([emissive, textures.color.wrap]).toEqual([[4, 2, 0], ['clamp', 'mirror']]);
+    expect([emissive, textures.color.wrap]).toEqual([
+      [4, 2, 0],
+      ['clamp', 'mirror'],
+    ]);
     expectClose(Object.values(textures.color.transform).flat(), Object.values(transform).flat());
   });
 
   test('those that cannot show are left out, with a warning', async () => {
     const tga = { image: { name: 'old', format: 'tga', bytes: new Uint8Array(20) } };
-    const shapes = [box(paint({ textures: { color: tga } })), meshShape(triangle(), paint({ textures: { color: png(1, 0) } }))];
+    const shapes = [
+      box(paint({ textures: { color: tga } })),
+      meshShape(triangle(), paint({ textures: { color: png(1, 0) } })),
+    ];
     const { root, diagnostics } = await written(made({ shapes }));
     expect(root.listTextures()).toEqual([]);
     expect(warnings(diagnostics).join()).toMatch(/"old" is a tga file.*"triangle" has no UVs/);

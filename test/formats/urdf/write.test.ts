@@ -17,7 +17,8 @@ const pair = (fields) =>
     bodies: [body('a'), body('b')],
     joints: [{ name: 'j', parent: 'a', child: 'b', parentFrame: pose(), childFrame: pose(), ...fields }],
   });
-const types = (text) => [...text.matchAll(/<joint name="(.*?)" type="(.*?)"/g)].map(([, name, type]) => `${name} ${type}`);
+const types = (text) =>
+  [...text.matchAll(/<joint name="(.*?)" type="(.*?)"/g)].map(([, name, type]) => `${name} ${type}`);
 const BALL = '<geom size=".1"/>';
 
 test.each([0.3, Math.PI / 2, -Math.PI / 2, Math.PI / 2 - 1e-9])('roll and yaw survive a pitch of %d', (pitch) => {
@@ -86,7 +87,11 @@ describe('joints', () => {
   test.each([
     [{}, ['j fixed'], false],
     [{ rotY: {} }, ['j continuous'], false],
-    [{ rotZ: {}, transY: { lower: 0, upper: 1, effortLimit: 1, velocityLimit: 1 } }, ['j_transY prismatic', 'j_rotZ continuous'], false],
+    [
+      { rotZ: {}, transY: { lower: 0, upper: 1, effortLimit: 1, velocityLimit: 1 } },
+      ['j_transY prismatic', 'j_rotZ continuous'],
+      false,
+    ],
     [{ rotX: {}, rotZ: {} }, ['j_rotX continuous', 'j_rotZ continuous'], true],
     [{ transX: {}, transY: {}, transZ: {}, rotX: {}, rotY: {}, rotZ: {} }, ['j floating'], false],
   ])('a D6 joint with %j', async (axes, expected, warns) => {
@@ -112,7 +117,10 @@ describe('joints', () => {
 
 describe('shapes', () => {
   test('a mirrored mesh has a file of its own, which equal meshes share', async () => {
-    const shapes = [1, -1, -1].map((x) => ({ ...box(), geometry: { type: 'mesh', mesh: triangle(), scale: [x, 2, 2] } }));
+    const shapes = [1, -1, -1].map((x) => ({
+      ...box(),
+      geometry: { type: 'mesh', mesh: triangle(), scale: [x, 2, 2] },
+    }));
     const asset = made({ shapes });
     const { text, back, files } = await written(asset);
     expect(text).not.toMatch(/scale="[^"]*-/);
@@ -122,8 +130,14 @@ describe('shapes', () => {
   test('materials of one name stay apart, and friction comes back', async () => {
     const material = (color) => ({ name: 'paint', color, opacity: 0.5 });
     const collider = { material: { name: '', staticFriction: 0.7, dynamicFriction: 0.7 } };
-    const { back } = await written(made({ shapes: [box(material([1, 0, 0])), { ...box(material([0, 0.2, 0])), collider }] }));
-    expectClose(back.shapes.flatMap(({ material }) => (material ? [...material.color, material.opacity] : [])), [1, 0, 0, 0.5, 0, 0.2, 0, 0.5], 6);
+    const { back } = await written(
+      made({ shapes: [box(material([1, 0, 0])), { ...box(material([0, 0.2, 0])), collider }] }),
+    );
+    expectClose(
+      back.shapes.flatMap(({ material }) => (material ? [...material.color, material.opacity] : [])),
+      [1, 0, 0, 0.5, 0, 0.2, 0, 0.5],
+      6,
+    );
     expect(back.shapes[2].collider.material.dynamicFriction).toBe(0.7);
   });
 });
@@ -135,7 +149,14 @@ test('each loss is named', async () => {
      <tendon><fixed name="t"><joint joint="j" coef="1"/></fixed></tendon>`,
   );
   const all = warnings((await written(asset)).diagnostics).join('\n');
-  for (const lost of ['loop joint "pin"', 'tendon "t"', 'actuator "m"', 'camera "eye"', 'armature and spring of joint "j"', 'capsule "pill"']) {
+  for (const lost of [
+    'loop joint "pin"',
+    'tendon "t"',
+    'actuator "m"',
+    'camera "eye"',
+    'armature and spring of joint "j"',
+    'capsule "pill"',
+  ]) {
     expect(all).toContain(lost);
   }
 });

@@ -29,7 +29,9 @@ export class TextureWriter {
 
   /** Whether glTF can hold the image. Warns if not. */
   accepts(image: Image): boolean {
-    return remember(this.files, image, () => withoutMetadata(image)) !== undefined || this.refuse(image);
+    const file = remember(this.files, image, () => withoutMetadata(image));
+    if (!file) this.refuse(image);
+    return file !== undefined;
   }
 
   /** One image with the recipe's channels. Undefined, with a warning, if a source is corrupt. */
@@ -37,8 +39,11 @@ export class TextureWriter {
     const sources = new Map<Image, Decoded>();
     for (const { image } of Object.values(recipe)) {
       const pixels = remember(this.pixels, image, () => decodeImage(image));
-      if (pixels) sources.set(image, pixels);
-      else if (!this.refuse(image)) return undefined;
+      if (!pixels) {
+        this.refuse(image);
+        return undefined;
+      }
+      sources.set(image, pixels);
     }
     const key = Object.entries(recipe).map(([to, { image, channel }]) => [to, this.hashOf(image), channel]);
     return remember(this.packed, key.join(), () => ({
@@ -74,10 +79,9 @@ export class TextureWriter {
     return remember(this.hashes, image, () => sha256(image.bytes));
   }
 
-  private refuse({ name, format }: Image): false {
+  private refuse({ name, format }: Image): void {
     const fault = ['png', 'jpg'].includes(format) ? 'is corrupt' : `is a ${format} file, which GLB cannot hold`;
     const message = `texture "${name}" ${fault}, and was left out`;
     this.diagnostics.warn('not-representable', message, undefined, 'Save it as PNG or JPEG.');
-    return false;
   }
 }

@@ -12,6 +12,8 @@ import { chainOf, type Chain, type Motion } from './motions.js';
 import { isIdentity } from './origin.js';
 
 const WORLD = 'world';
+/** In metres. Less is the rounding of floats. */
+const NOTICEABLE = 1e-6;
 
 export interface LinkJoint {
   name: string;
@@ -95,7 +97,7 @@ export class LinkTree {
     }
     // What was read from URDF has the root that it had there: a body or a frame at the origin.
     const body = tops.find((top) => top.body.name === WORLD && isFixedToWorld(top) && isIdentity(top.body.pose))?.body;
-    const onlyFloats = still.length === 1 && tops.length > 0 && tops.every(isFree);
+    const onlyFloats = still.length === 1 && tops.length === 1 && tops[0].joint?.type === 'free';
     const frame = frames.find(
       (item) => item.body === null && isIdentity(item.pose) && (item.name === WORLD || (onlyFloats && item.name)),
     );
@@ -119,7 +121,7 @@ export class LinkTree {
     const { pivot, steps } = this.chainAbove(node);
     const name = this.ownName(body);
     const frame = { ...identityPose(), position: pivot };
-    if (norm(pivot) > 0 && !body.intermediate) {
+    if (norm(pivot) > NOTICEABLE && !body.intermediate) {
       const message = `the frame of link "${name}" moved ${Number(norm(pivot).toPrecision(3))} m, onto its joint`;
       this.losses.diagnostics.info('not-representable', message, body.source);
     }
