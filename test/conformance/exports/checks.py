@@ -2,6 +2,7 @@
 
 import re
 import xml.etree.ElementTree as ET
+from functools import lru_cache
 
 import numpy as np
 from scipy.linalg import block_diag
@@ -76,6 +77,7 @@ def reach_faults(label, found, wanted):
         yield f"the bounds of {label} are off by {np.abs(shortfall).max():.2g}"
 
 
+@lru_cache(maxsize=32)
 def _points(path):
     """Only the vertices, since trimesh takes seconds over the faces of one robot's OBJ files."""
     if path.suffix == ".stl":

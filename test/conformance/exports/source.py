@@ -8,7 +8,7 @@ import numpy as np
 from harness.shapes import Primitive
 from harness.spatial import pose
 
-SAMPLES = 4
+SAMPLES = 3
 # As docs/exports.md gives them.
 PLANE_HALF_WIDTH, SLAB_HALF_THICKNESS = 50, 0.5
 

@@ -1,17 +1,15 @@
 """A robot in USD, with its poses, joint frames and masses from OpenUSD."""
 
-from collections import Counter
 from dataclasses import dataclass, field
 
 import numpy as np
-import trimesh
-from pxr import Gf, Usd, UsdGeom, UsdPhysics
+from pxr import Usd, UsdGeom, UsdPhysics
 from scipy.spatial.transform import Rotation
 
 from exports.source import SAMPLES, Freedoms, Source, State, slab_under
 from harness.shapes import Primitive, Surface
-from harness.spatial import Inertia, adjoint, pose, pose_from_xyzw, total_inertia
-from reference.solids import solid_inertia
+from harness.spatial import Inertia, adjoint, pose, pose_from_xyzw
+from reference.usd import StageReference
 from usd_stage.geometry import Z_TO_AXIS, _fans
 from usd_stage.physics import _free_axes, all_prims, owning_body, world_transform, xyzw
 
@@ -36,13 +34,13 @@ def _rigid(matrix):
 
 def _names(prims):
     """Prims that share a name are told apart by the topmost prim in which their paths differ."""
-    counts, names = Counter(prim.GetName() for prim in prims), {}
+    twins, names = {}, {}
     for prim in prims:
-        name, steps = prim.GetName(), str(prim.GetPath()).split("/")
-        if counts[name] > 1:
-            other = [str(twin.GetPath()).split("/") for twin in prims if twin.GetName() == name]
-            name = f"{steps[next(i for i, row in enumerate(zip(*other, strict=False)) if len(set(row)) > 1)]}_{name}"
-        names[str(prim.GetPath())] = name
+        twins.setdefault(prim.GetName(), []).append(str(prim.GetPath()))
+    for name, paths in twins.items():
+        columns = zip(*(path.split("/") for path in paths), strict=False)
+        fork = next((column for column in columns if len(set(column)) > 1), None)
+        names |= {path: f"{fork[index]}_{name}" if fork else name for index, path in enumerate(paths)}
     return names
 
 
@@ -66,37 +64,6 @@ def _shape(prim):
         half = np.array([value("radius"), value("radius"), value("height") / 2])
         shape = Primitive(kind, half, Z_TO_AXIS[value("axis")])
     return shape.moved(world_transform(prim))
-
-
-def _gprims(prim):
-    return [found for found in all_prims(prim) if found.IsA(UsdGeom.Gprim)]
-
-
-def _unit_inertia(shape):
-    """At a density of 1."""
-    if isinstance(shape, Surface):
-        mesh = trimesh.Trimesh(shape.points, shape.triangles, process=False)
-        return Inertia(mesh.volume, mesh.center_mass, mesh.moment_inertia)
-    half = shape.half * np.linalg.norm(shape.frame[:3, :3], axis=0)
-    return solid_inertia(Primitive(shape.kind, half, _rigid(shape.frame)), 1)
-
-
-def _inertia(prim, frame):
-    def describe(collider):
-        solid = total_inertia(_unit_inertia(_shape(gprim)) for gprim in _gprims(collider)).moved(np.linalg.inv(frame))
-        information = UsdPhysics.RigidBodyAPI.MassInformation()
-        information.volume, information.inertia = solid.mass, Gf.Matrix3f(*solid.tensor.ravel())
-        information.centerOfMass, information.localPos = Gf.Vec3f(0), Gf.Vec3f(*solid.centre)
-        information.localRot = Gf.Quatf(1)
-        return information
-
-    mass, moments, centre, axes = UsdPhysics.RigidBodyAPI(prim).ComputeMassProperties(describe)
-    # OpenUSD takes moments as small as a rotor's for none at all, and computes others.
-    declared = UsdPhysics.MassAPI(prim)
-    if declared and any(declared.GetDiagonalInertiaAttr().Get()):
-        moments, axes = declared.GetDiagonalInertiaAttr().Get(), declared.GetPrincipalAxesAttr().Get()
-    turn = Rotation.from_quat(xyzw(axes)).as_matrix() if any(xyzw(axes)) else np.eye(3)
-    return Inertia(mass, np.array(centre, float), turn @ np.diag(moments) @ turn.T)
 
 
 def _side(joint, index, links):
@@ -182,14 +149,13 @@ def is_robot(path):
 
 def read_source(path, is_left_out):
     """Any joint of a loop may be the one to go, so `is_left_out` tells by name which did."""
-    stage = Usd.Stage.Open(str(path))
+    reference = StageReference(path)
+    stage, prims = reference.stage, reference.prims
     assert (UsdGeom.GetStageMetersPerUnit(stage), UsdGeom.GetStageUpAxis(stage)) == (1, "Z")
-    prims = list(all_prims(stage.GetPseudoRoot()))
     bodies = [prim for prim in prims if prim.HasAPI(UsdPhysics.RigidBodyAPI)]
-    links = {}
-    for prim, (body, name) in zip(bodies, _names(bodies).items(), strict=True):
-        shown = _rigid(world_transform(prim))
-        links[body] = Link(name, shown, _inertia(prim, shown))
+    links = {
+        body: Link(name, reference.body_pose(body), reference.inertia(body)) for body, name in _names(bodies).items()
+    }
     joints = [prim for prim in prims if prim.IsA(UsdPhysics.Joint) and not is_left_out(prim.GetName())]
     ordered, random = _join(links, joints), np.random.default_rng(0)
     states = [_state(ordered, random, 1.2 * (index > 0)) for index in range(SAMPLES)]

@@ -20,7 +20,7 @@ export function addCamera(glb: GlbBuilder, camera: Camera, losses: Losses): GLTF
       ? { perspective: { yfov: verticalField, aspectRatio, ...CLIPPING } }
       : { orthographic: { xmag: ymag * (aspectRatio ?? USUAL_ASPECT), ymag, ...CLIPPING } };
   const extras = resolution && { resolution };
-  return { camera: glb.add('cameras', { name: camera.name || undefined, type: projection, ...lens, extras }) };
+  return { camera: glb.add('cameras', { type: projection, ...lens, extras }) };
 }
 
 /** Returns what the light's node holds. */
