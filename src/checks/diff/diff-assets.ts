@@ -5,6 +5,7 @@ import type { DiffOptions } from '../../schemas/diff-options.js';
 import { Diagnostics } from '../../support/diagnostics.js';
 import { placeAsset } from '../../transforms/place.js';
 import { settleMass } from '../../transforms/settle-mass.js';
+import { splitCompoundJoints } from '../../transforms/split-compound-joints.js';
 import { splitJoints } from '../../transforms/split-joints.js';
 import { compareCouplings } from './couplings.js';
 import { compareFrames } from './frames.js';
@@ -34,7 +35,7 @@ function aligned(assets: Pair<Asset>): Pair<Asset> {
 /** A link without mass means one that is weighed from its shapes, and so equals what a writer makes of it. */
 function asSimulated(asset: Asset): Asset {
   const unheard = new Diagnostics();
-  return settleMass(splitJoints(asset, unheard), unheard);
+  return settleMass(splitJoints(splitCompoundJoints(asset, unheard), unheard), unheard);
 }
 
 /** How two assets differ in meaning. Frame conventions, merged fixed links and intermediate bodies make no difference. */

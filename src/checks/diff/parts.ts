@@ -13,6 +13,7 @@ export interface Part {
   /** Its bodies and frames, topmost first. */
   links: string[];
   bodies: Body[];
+  isWorld: boolean;
   /** Absent for the world, and for a free part. */
   joint?: Joint;
   mass?: MassProperties;
@@ -42,6 +43,7 @@ export function anatomyOf(asset: Asset, asOne: boolean): Anatomy {
     const part = {
       label,
       bodies: members,
+      isWorld: withWorld,
       joint: joint?.type === 'free' ? undefined : joint,
       links: names.flatMap((name) => [name ?? [], (framesOn.get(name) ?? []).map((frame) => frame.name)].flat()),
       mass: combineMasses(members.flatMap(({ inertial, pose }) => (inertial ? transformMass(inertial, pose) : []))),

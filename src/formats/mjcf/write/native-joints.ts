@@ -1,42 +1,12 @@
 import { scaleMass } from '../../../geometry/inertia.js';
-import { compose, identityPose, relativeTo, rotate } from '../../../geometry/pose.js';
-import { between } from '../../../geometry/rotation.js';
-import { dot, type Vec3 } from '../../../geometry/vector.js';
+import { compose, identityPose, relativeTo } from '../../../geometry/pose.js';
+import { dot } from '../../../geometry/vector.js';
 import type { Asset, Body } from '../../../model/asset.js';
-import { isAxisJoint, type AxisJoint, type D6Axis, type Dof, type Joint } from '../../../model/joint.js';
+import { isAxisJoint, type AxisJoint, type Joint } from '../../../model/joint.js';
 import { childInParent, forwardKinematics } from '../../../model/kinematics.js';
 import { byName, lookUp, UniqueNames } from '../../../support/collections.js';
 import type { Diagnostics } from '../../../support/diagnostics.js';
-
-type Compound = Extract<Joint, { type: 'planar' | 'd6' }>;
-type Step = { suffix: string } & Dof & ({ type: 'revolute' | 'prismatic'; axis: Vec3 } | { type: 'ball' });
-
-const XYZ: Vec3[] = [
-  [1, 0, 0],
-  [0, 1, 0],
-  [0, 0, 1],
-];
-const SLIDES: D6Axis[] = ['transX', 'transY', 'transZ'];
-const TURNS: D6Axis[] = ['rotX', 'rotY', 'rotZ'];
-
-function stepsOf(joint: Compound): Step[] {
-  if (joint.type === 'planar') {
-    const turn = between(XYZ[2], joint.axis);
-    const slides = ['_x', '_y'].map((suffix, at): Step => ({ type: 'prismatic', suffix, axis: rotate(turn, XYZ[at]) }));
-    return [...slides, { type: 'revolute', suffix: '', axis: joint.axis }];
-  }
-  const along = (names: D6Axis[], type: AxisJoint['type']): Step[] =>
-    names.flatMap((name, at) =>
-      joint.axes[name] ? { ...joint.axes[name], type, suffix: `_${name}`, axis: XYZ[at] } : [],
-    );
-  const { rotX } = joint.axes;
-  const isBall =
-    rotX !== undefined &&
-    [rotX.lower, rotX.upper, rotX.drive].every((value) => value === undefined) &&
-    TURNS.every((name) => JSON.stringify(joint.axes[name]) === JSON.stringify(rotX));
-  const turns: Step[] = isBall ? [{ ...rotX, type: 'ball', suffix: '' }] : along(TURNS, 'revolute');
-  return [...along(SLIDES, 'prismatic'), ...turns];
-}
+import { splitCompoundJoints } from '../../../transforms/split-compound-joints.js';
 
 /** The same joint with its zero at `position`, which it goes on calling by that number. */
 function countedFrom(joint: AxisJoint, position: number): AxisJoint {
@@ -71,7 +41,6 @@ class JointRewriter {
 
   rewrite(joint: Joint): Joint[] {
     if (joint.closesLoop) return this.closeLoop(joint);
-    if (joint.type === 'planar' || joint.type === 'd6') return this.split(joint);
     if (joint.type !== 'free' && joint.type !== 'distance') return [joint];
     const { name, source, child, parent } = joint;
     const frames = { parent: null, parentFrame: lookUp(this.poses, child), childFrame: identityPose() };
@@ -84,26 +53,6 @@ class JointRewriter {
       this.diagnostics.info('not-representable', message, source);
     }
     return [{ ...joint, ...frames }];
-  }
-
-  /** A chain through intermediate bodies at the joint's frame. */
-  private split(joint: Compound): Joint[] {
-    const { name, source, mujoco, child, childFrame } = joint;
-    const steps = stepsOf(joint);
-    if (steps.length === 0) return [{ ...joint, type: 'fixed' }];
-    if (steps.filter(({ type }) => type === 'revolute').length > 1) {
-      const message = `joint "${name}" became hinges in the order X, Y, Z, so its limits and drives act on those angles`;
-      this.diagnostics.info('not-representable', message, source);
-    }
-    let above = { parent: joint.parent, parentFrame: joint.parentFrame };
-    return steps.map(({ suffix, ...step }, index): Joint => {
-      const ownName = suffix === '' || steps.length === 1 ? name : this.jointNames.claim(name + suffix);
-      const common = { ...step, ...above, name: ownName, source, mujoco };
-      if (index === steps.length - 1) return { ...common, child, childFrame };
-      const carrier = this.addBody(`${ownName}_link`, { name, source, pose: identityPose(), intermediate: true });
-      above = { parent: carrier, parentFrame: identityPose() };
-      return { ...common, child: carrier, childFrame: identityPose() };
-    });
   }
 
   /** Equalities can be a weld, a ball or a passive hinge. Any other loop is a joint to half of the child, and a weld. */
@@ -161,5 +110,5 @@ class JointRewriter {
 export function toNativeJoints(asset: Asset, diagnostics: Diagnostics): Asset {
   const rewriter = new JointRewriter(asset, diagnostics);
   const joints = asset.joints.flatMap((joint) => rewriter.rewrite(joint));
-  return { ...asset, joints, bodies: [...rewriter.bodies.values()] };
+  return splitCompoundJoints({ ...asset, joints, bodies: [...rewriter.bodies.values()] }, diagnostics);
 }
