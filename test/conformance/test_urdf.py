@@ -83,12 +83,16 @@ def test_only_moving_parts_without_mass_get_it_from_their_shapes(convert, asset,
             assert_no_faults(inertia_faults(part.links[0], part_inertia(robot, part), wanted))
 
 
+def layout(asset, suffix, *flags):
+    return pytest.param(asset, suffix, flags, id=f"{asset.id}{flags[0]}", marks=asset.param().marks)
+
+
 @pytest.mark.parametrize(
-    ("suffix", "flags"),
-    [(".usdc", ("--hierarchy", "nested")), (".usda", ("--single-file",))],
-    ids=["usdc-nested", "single-file"],
+    ("asset", "suffix", "flags"),
+    [layout(asset, ".usdc", "--hierarchy", "nested") for asset in ALL]
+    # Meshes as text are slow to read, and take the same path whatever the robot.
+    + [layout(asset, ".usda", "--single-file") for asset in fixtures("*.urdf") + fixtures("*.urdf.xacro")],
 )
-@every_robot
 def test_other_layouts_are_the_same_robot(convert, asset, suffix, flags):
     path = convert(asset.path, *flags, suffix=suffix).output
     assert_no_faults(faults_of(path, read_urdf(asset.path), flags))
