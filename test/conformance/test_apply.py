@@ -236,6 +236,7 @@ def test_fix_root_link_holds_each_base_where_it_stands(hoist):
     stage = opened(hoist["fixed"])
     assert roots(stage) == ["/World/Hoist", "/World/Gate"]
     assert value(stage, "/World/Hoist.physxArticulation:solverVelocityIterationCount") == 3
+    assert stage.GetAttributeAtPath(f"{BASE}.physxArticulation:solverVelocityIterationCount").Get() is None
     found = UsdPhysics.UsdPhysicsLoadStageFromPrimRange(stage, ["/"])
     joints = dict(zip(*found[UsdPhysics.ObjectType.FixedJoint], strict=True))
     bodies = dict(zip(*found[UsdPhysics.ObjectType.RigidBody], strict=True))

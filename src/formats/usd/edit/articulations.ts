@@ -97,6 +97,8 @@ function moveRoot({ editor }: Editing, from: ComposedPrim, to: ComposedPrim): vo
     next.apply(schema);
   }
   for (const { typeName, name, value } of from.attributes.values()) {
-    if (ROOT_ATTRIBUTE.test(name)) next.set(typeName, name, value);
+    if (!ROOT_ATTRIBUTE.test(name)) continue;
+    next.set(typeName, name, value);
+    old.block(name);
   }
 }

@@ -61,6 +61,14 @@ export class PrimEditor {
     return this.put({ kind: 'attribute', name, typeName, value, ...traits });
   }
 
+  /** Hides the value that the original gives. */
+  block(name: string): void {
+    const old = this.prim.attributes.get(name);
+    if (!old) return;
+    this.prim.attributes = new Map(this.prim.attributes).set(name, { ...old, value: undefined });
+    this.put({ kind: 'attribute', name, typeName: old.typeName, blocked: true });
+  }
+
   relate(name: string, targets: string[]): this {
     const { relationships } = this.prim;
     this.prim.relationships = new Map(relationships).set(name, { ...relationships.get(name), targets });
