@@ -1,7 +1,7 @@
 """An output against its source. Each comparison yields its faults as sentences."""
 
-import re
 import xml.etree.ElementTree as ET
+from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
@@ -9,7 +9,7 @@ from scipy.linalg import block_diag
 
 from exports.source import extent_of
 from harness.compare import BOUNDS_TOLERANCE, INERTIA_TOLERANCE, POSE_TOLERANCE, is_close
-from harness.shapes import Surface
+from harness.shapes import DIRECTIONS
 from harness.spatial import adjoint, pose
 from reference.urdf_shapes import link_shapes, numbers, origin_of
 
@@ -77,6 +77,18 @@ def reach_faults(label, found, wanted):
         yield f"the bounds of {label} are off by {np.abs(shortfall).max():.2g}"
 
 
+@dataclass(frozen=True)
+class Cloud:
+    points: np.ndarray
+    frame: np.ndarray
+
+    def moved(self, frame):
+        return Cloud(self.points, frame @ self.frame)
+
+    def reach(self):
+        return (DIRECTIONS @ self.frame[:3, :3] @ self.points.T).max(axis=1) + DIRECTIONS @ self.frame[:3, 3]
+
+
 @lru_cache(maxsize=32)
 def _points(path):
     """Only the vertices, since trimesh takes seconds over the faces of one robot's OBJ files."""
@@ -84,7 +96,9 @@ def _points(path):
         return np.fromfile(path, [("normal", "3f4"), ("corners", "9f4"), ("", "u2")], offset=84)["corners"].reshape(
             -1, 3
         )
-    return np.array(b" ".join(re.findall(rb"\nv (\S+ \S+ \S+)", path.read_bytes())).split(), float).reshape(-1, 3)
+    text = path.read_bytes()
+    block = text[text.index(b"\nv ") : text.index(b"\n", text.rindex(b"\nv ") + 1)]
+    return np.fromstring(block.replace(b"v", b""), sep=" ").reshape(block.count(b"v"), -1)[:, :3]
 
 
 def _written_shapes(document, link, role, path):
@@ -94,8 +108,8 @@ def _written_shapes(document, link, role, path):
             holder.append(element)
             yield from link_shapes(document, holder, role, path)
         else:
-            points = _points(path.parent / mesh.get("filename")) * numbers(mesh, "scale", "1 1 1")
-            yield Surface(points, np.arange(len(points))[:, None]).moved(origin_of(element))
+            frame = origin_of(element) @ np.diag([*numbers(mesh, "scale", "1 1 1"), 1])
+            yield Cloud(_points(path.parent / mesh.get("filename")), frame)
 
 
 def shape_faults(source, urdf, document, path):
