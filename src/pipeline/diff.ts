@@ -35,14 +35,15 @@ export function diff(a: string | Asset, b: string | Asset, options: DiffAssetOpt
         job.diagnostics.throwIfErrors();
         return side;
       };
-      const { diffAssets } = await import('../checks/diff/diff-assets.js');
+      const { asDrawn, diffAssets } = await import('../checks/diff/diff-assets.js');
       const ignore = [...(checked.ignore ?? [])];
       const mesh = [a, b].find((side) => typeof side === 'string' && isMeshFile(side));
       if (typeof mesh === 'string') {
         ignore.push(...BEYOND_MESHES);
         job.diagnostics.info('not-compared', 'a mesh has no physics, so only the visuals are compared', { file: resolveInput(mesh) });
       }
-      const differences = diffAssets(await load(a), await load(b), { ...checked, ignore });
+      const [first, second] = [await load(a), await load(b)].map((asset) => (mesh ? asDrawn(asset) : asset));
+      const differences = diffAssets(first, second, { ...checked, ignore });
       return { equal: differences.length === 0, differences, diagnostics: job.diagnostics.list };
     },
   );

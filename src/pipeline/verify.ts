@@ -2,8 +2,8 @@ import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { describeDifference } from '../checks/diff/describe.js';
-import { diffAssets } from '../checks/diff/diff-assets.js';
-import { aspectsBeyond } from '../checks/diff/format-aspects.js';
+import { asDrawn, diffAssets } from '../checks/diff/diff-assets.js';
+import { aspectsBeyond, isMeshFile } from '../checks/diff/format-aspects.js';
 import type { OutputFile } from '../formats/format.js';
 import { ASSET_READERS, extensionOf } from '../formats/registry.js';
 import type { Asset } from '../model/asset.js';
@@ -41,7 +41,7 @@ export async function verifyOutput(job: Job, asset: Asset, files: readonly Outpu
   await job.checkpoint({ step: 'read', file: output });
   const ignore = aspectsBeyond(extension);
   if (ignore.length > 0) diagnostics.info('not-compared', `${extension} files have no place for ${ignore.join(', ')}`, at);
-  for (const difference of diffAssets(asset, await readBack(files, output), { ignore })) {
+  for (const difference of diffAssets(isMeshFile(output) ? asDrawn(asset) : asset, await readBack(files, output), { ignore })) {
     diagnostics.error('verify-failed', `the output differs in ${describeDifference(difference)}`, at, HINT);
   }
   diagnostics.throwIfErrors();

@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { rotateTensor } from '../../src/geometry/inertia.js';
 import { compose, identityPose, invert, rotate } from '../../src/geometry/pose.js';
 import { convert, diff, mergeFixedJoints, readAsset, writeAsset } from '../../src/index.js';
-import { ARM, codes, errorsOf, folder, inertial, joint, link, robot, run } from '../helpers.js';
+import { ARM, codes, collision, errorsOf, folder, inertial, joint, link, robot, run } from '../helpers.js';
 import { randomRobot } from '../random-robot.js';
 
 const TURN = [0, 0, Math.sin(0.05), Math.cos(0.05)];
@@ -119,6 +119,13 @@ describe('verify', () => {
     await convert(ARM, output, { verify: true, mergeFixedJoints: true, onProgress: (step) => steps.push(step) });
     expect(steps.at(-1)).toEqual({ step: 'read', file: output });
     expect(existsSync(output)).toBe(true);
+  });
+
+  it('expects a mesh file to show the colliders of a link without visuals', async () => {
+    const path = folder({ 'a.urdf': robot(link('base', collision('<box size="1 2 3"/>'))) });
+    await convert(path('a.urdf'), path('a.stl'), { verify: true });
+    const { equal, diagnostics } = await diff(path('a.urdf'), path('a.stl'));
+    expect([equal, codes(diagnostics)]).toEqual([true, ['not-compared']]);
   });
 
   it('fails an output that is not the asset, and writes nothing', async () => {

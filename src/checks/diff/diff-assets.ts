@@ -1,5 +1,6 @@
 import { compose, identityPose, invert, type Pose } from '../../geometry/pose.js';
 import type { Asset } from '../../model/asset.js';
+import { drawnShapes } from '../../model/drawn-shapes.js';
 import { mechanisms, walkTree } from '../../model/tree.js';
 import type { DiffOptions } from '../../schemas/diff-options.js';
 import { Diagnostics } from '../../support/diagnostics.js';
@@ -36,6 +37,11 @@ function aligned(assets: Pair<Asset>): Pair<Asset> {
 function asSimulated(asset: Asset): Asset {
   const unheard = new Diagnostics();
   return settleMass(splitJoints(splitCompoundJoints(asset, unheard), unheard), unheard);
+}
+
+/** A mesh file shows the colliders of a link that has no visuals. */
+export function asDrawn(asset: Asset): Asset {
+  return { ...asset, shapes: drawnShapes(asset).map((shape) => ({ ...shape, visible: true })) };
 }
 
 /** How two assets differ in meaning. Frame conventions, merged fixed links and intermediate bodies make no difference. */

@@ -1,8 +1,7 @@
-import { Matrix4 } from 'three/src/math/Matrix4.js';
-import { transformMesh } from '../../geometry/transform-mesh.js';
 import { scale, type Vec3 } from '../../geometry/vector.js';
 import { linearToSrgb, type Material } from '../../model/appearance.js';
 import type { Mesh } from '../../model/mesh.js';
+import { Mirrors } from '../../model/mirrors.js';
 import type { Geometry, Heightfield, PhysicsMaterial, Shape } from '../../model/shape.js';
 import { remember } from '../../support/collections.js';
 import { columnsOf, flatPose, type BodyIndex } from './bodies.js';
@@ -61,16 +60,12 @@ function flagsOf(row: Row): number {
 const paintOf = ({ material, geometry }: Shape): Material | undefined =>
   (geometry.type === 'mesh' ? geometry.mesh.parts.at(0)?.material : undefined) ?? material;
 
-/** Engines mishandle negative scales, so a mirrored mesh is stored mirrored. */
 function withoutMirrors(rows: readonly Row[]): Row[] {
-  const mirrored = new Map<Mesh, Map<string, Mesh>>();
+  const mirrors = new Mirrors();
   return rows.map((row) => {
-    const { geometry } = row;
-    if (geometry.type !== 'mesh' || geometry.scale.every((factor) => factor >= 0)) return row;
-    const signs = geometry.scale.map((factor) => (factor < 0 ? -1 : 1)) as Vec3;
-    const variants = remember(mirrored, geometry.mesh, () => new Map<string, Mesh>());
-    const mesh = remember(variants, signs.join(), () => transformMesh(geometry.mesh, new Matrix4().makeScale(...signs)));
-    return { ...row, geometry: { ...geometry, mesh, scale: geometry.scale.map(Math.abs) as Vec3 } };
+    if (row.geometry.type !== 'mesh') return row;
+    const { pose, ...geometry } = mirrors.withPositiveScale(row.geometry, row.pose);
+    return { ...row, pose, geometry: { type: 'mesh', ...geometry } };
   });
 }
 
