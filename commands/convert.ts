@@ -10,10 +10,15 @@ import { fromIsaacLabArgv } from './shared/isaac-lab-argv.js';
 import { plural, printable, shortPath } from './shared/terminal.js';
 
 const args = {
-  input: Args.string({ required: true, ignoreStdin: true, description: 'A URDF, xacro, MJCF, USD, .kiln or mesh file.' }),
+  input: Args.string({
+    required: true,
+    ignoreStdin: true,
+    description: 'A URDF, xacro, MJCF, USD, .kiln or mesh file.',
+  }),
   output: Args.string({
     ignoreStdin: true,
-    description: 'A folder, or a .usda, .usdc, .usd, .usdz, .kiln, .xml, .mjb, .urdf, .glb, .obj or .stl file. Default out/<stem>/<stem>.usda.',
+    description:
+      'A folder, or a .usda, .usdc, .usd, .usdz, .kiln, .xml, .mjb, .urdf, .glb, .obj or .stl file. Default out/<stem>/<stem>.usda.',
   }),
 };
 

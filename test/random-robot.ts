@@ -67,7 +67,10 @@ export function randomRobot(seed) {
     const leader = asset.joints.find((other) => other.type === type && other.upper !== undefined);
     if (type !== 'fixed') Object.assign(joint, freedom(type));
     if (leader && random() < 0.3) {
-      Object.assign(joint, { drive: undefined, mimic: { leader: leader.name, multiplier: between(-2, 2), offset: between(-0.05, 0.05) } });
+      Object.assign(joint, {
+        drive: undefined,
+        mimic: { leader: leader.name, multiplier: between(-2, 2), offset: between(-0.05, 0.05) },
+      });
     }
     asset.joints.push(joint);
   }

@@ -6,22 +6,30 @@ import { folder, run } from './helpers.js';
 describe('files of format version 1', () => {
   const stored = (name) => `fixtures/stored/1/${name}`;
 
-  it.each(['shapes.kiln', 'shapes.usda', 'shapes.usdz'])('%s has its masses, gains, settings and texture', async (name) => {
-    const { asset, diagnostics } = await readAsset(stored(name));
-    expect(diagnostics).toEqual([]);
-    expect(asset.bodies.map(({ inertial }) => inertial.mass).sort()).toEqual([1, 1, 1, 1, 1, 3]);
-    expect(asset.bodies[0].props).toMatchObject({ maxDepenetrationVelocity: 5 });
-    const { lower, drive } = asset.joints.find((joint) => joint.name === 'first');
-    expect([lower, drive.stiffness, drive.damping]).toEqual([-1.2, 400, 40].map((value) => expect.closeTo(value, 3)));
-    const materials = asset.shapes.flatMap(({ material, geometry }) => [material, ...(geometry.mesh?.parts ?? []).map((part) => part.material)]);
-    expect(materials.some((material) => material?.textures?.color.image.format === 'png')).toBe(true);
-    expect((await diff(stored('shapes.kiln'), asset)).differences).toEqual([]);
-  });
+  it.each(['shapes.kiln', 'shapes.usda', 'shapes.usdz'])(
+    '%s has its masses, gains, settings and texture',
+    async (name) => {
+      const { asset, diagnostics } = await readAsset(stored(name));
+      expect(diagnostics).toEqual([]);
+      expect(asset.bodies.map(({ inertial }) => inertial.mass).sort()).toEqual([1, 1, 1, 1, 1, 3]);
+      expect(asset.bodies[0].props).toMatchObject({ maxDepenetrationVelocity: 5 });
+      const { lower, drive } = asset.joints.find((joint) => joint.name === 'first');
+      expect([lower, drive.stiffness, drive.damping]).toEqual([-1.2, 400, 40].map((value) => expect.closeTo(value, 3)));
+      const materials = asset.shapes.flatMap(({ material, geometry }) => [
+        material,
+        ...(geometry.mesh?.parts ?? []).map((part) => part.material),
+      ]);
+      expect(materials.some((material) => material?.textures?.color.image.format === 'png')).toBe(true);
+      expect((await diff(stored('shapes.kiln'), asset)).differences).toEqual([]);
+    },
+  );
 
   it.each(['actuators.kiln', 'actuators.usda'])('%s has what only MuJoCo models', async (name) => {
     const { asset, diagnostics } = await readAsset(stored(name));
     expect(diagnostics).toEqual([]);
-    const counts = ['bodies', 'sites', 'actuators', 'tendons', 'sensors', 'keyframes'].map((kind) => asset[kind].length);
+    const counts = ['bodies', 'sites', 'actuators', 'tendons', 'sensors', 'keyframes'].map(
+      (kind) => asset[kind].length,
+    );
     expect(counts).toEqual([10, 6, 18, 2, 7, 1]);
     expect((await diff(stored('actuators.kiln'), asset)).differences).toEqual([]);
   });

@@ -18,7 +18,8 @@ const COLUMNS = [
 async function measure({ name, path }, python, { runs, scratch }) {
   console.error(`Measuring ${name}`);
   const outputs = [];
-  for (const file of ['robot.kiln', 'robot.usda']) outputs.push((await convert(path, join(scratch, name, file))).output);
+  for (const file of ['robot.kiln', 'robot.usda'])
+    outputs.push((await convert(path, join(scratch, name, file))).output);
   const env = { WARP_CACHE_PATH: join(ROOT, '.venv', 'conformance', 'warp-cache'), ...process.env };
   const printed = execFileSync(python, [join(ROOT, 'bench', 'newton_load.py'), runs, ...outputs, path], {
     encoding: 'utf8',

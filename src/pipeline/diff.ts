@@ -40,7 +40,9 @@ export function diff(a: string | Asset, b: string | Asset, options: DiffAssetOpt
       const mesh = [a, b].find((side) => typeof side === 'string' && isMeshFile(side));
       if (typeof mesh === 'string') {
         ignore.push(...BEYOND_MESHES);
-        job.diagnostics.info('not-compared', 'a mesh has no physics, so only the visuals are compared', { file: resolveInput(mesh) });
+        job.diagnostics.info('not-compared', 'a mesh has no physics, so only the visuals are compared', {
+          file: resolveInput(mesh),
+        });
       }
       const [first, second] = [await load(a), await load(b)].map((asset) => (mesh ? asDrawn(asset) : asset));
       const differences = diffAssets(first, second, { ...checked, ignore });

@@ -20,7 +20,11 @@ async function downloadStage(job: Job, address: string, options: ReadOptions): P
 }
 
 /** Reads the file at an absolute path or an address, and all that it refers to. */
-export async function loadAsset(job: Job, path: string, options: ReadOptions & Pick<ChangeOptions, 'ignoreInertialDefinitions'>): Promise<Asset> {
+export async function loadAsset(
+  job: Job,
+  path: string,
+  options: ReadOptions & Pick<ChangeOptions, 'ignoreInertialDefinitions'>,
+): Promise<Asset> {
   await job.checkpoint({ step: 'read', file: path });
   const source = isRemote(path) ? await downloadStage(job, path, options) : job.files.read(path);
   const load = isRemote(path) ? ASSET_READERS.get('.usd') : findAssetReader(source);

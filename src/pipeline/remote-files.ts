@@ -22,7 +22,11 @@ export class RemoteFiles {
 
   /** Undefined if the server has no such file. */
   fetch(address: string, at: SourceLocation, options: ReadOptions): Promise<SourceFile | undefined> {
-    const { allowRemote, remoteTimeLimit: seconds = DEFAULT_SECONDS, remoteSizeLimit: megabytes = DEFAULT_MEGABYTES } = options;
+    const {
+      allowRemote,
+      remoteTimeLimit: seconds = DEFAULT_SECONDS,
+      remoteSizeLimit: megabytes = DEFAULT_MEGABYTES,
+    } = options;
     if (!allowRemote) fail('remote-refused', `${address} is not on this machine`, at, ALLOW_REMOTE);
     const downloader = (this.downloader ??= new Downloader({ seconds, megabytes }, this.abort));
     return remember(this.files, address, () => downloader.download(address, at));

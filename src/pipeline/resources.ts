@@ -133,7 +133,11 @@ export class Resources implements ReadContext, MeshContext {
     return this.meshesByContent.get(key);
   }
 
-  private async download(kind: 'layer' | 'texture', address: string, at: SourceLocation): Promise<SourceFile | undefined> {
+  private async download(
+    kind: 'layer' | 'texture',
+    address: string,
+    at: SourceLocation,
+  ): Promise<SourceFile | undefined> {
     if (!this.options.allowRemote) {
       this.reportLoss('remote-refused', `${kind} ${address} is not on this machine`, at, ALLOW_REMOTE);
       return undefined;

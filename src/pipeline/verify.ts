@@ -32,7 +32,12 @@ async function readBack(files: readonly OutputFile[], output: string): Promise<A
 }
 
 /** Fails unless `files`, read back, are `asset` in all that their format has a place for. */
-export async function verifyOutput(job: Job, asset: Asset, files: readonly OutputFile[], output: string): Promise<void> {
+export async function verifyOutput(
+  job: Job,
+  asset: Asset,
+  files: readonly OutputFile[],
+  output: string,
+): Promise<void> {
   const { diagnostics } = job;
   const [extension, at] = [extensionOf(output), { file: output }];
   if (!ASSET_READERS.has(extension)) {
@@ -40,8 +45,11 @@ export async function verifyOutput(job: Job, asset: Asset, files: readonly Outpu
   }
   await job.checkpoint({ step: 'read', file: output });
   const ignore = aspectsBeyond(extension);
-  if (ignore.length > 0) diagnostics.info('not-compared', `${extension} files have no place for ${ignore.join(', ')}`, at);
-  for (const difference of diffAssets(isMeshFile(output) ? asDrawn(asset) : asset, await readBack(files, output), { ignore })) {
+  if (ignore.length > 0)
+    diagnostics.info('not-compared', `${extension} files have no place for ${ignore.join(', ')}`, at);
+  for (const difference of diffAssets(isMeshFile(output) ? asDrawn(asset) : asset, await readBack(files, output), {
+    ignore,
+  })) {
     diagnostics.error('verify-failed', `the output differs in ${describeDifference(difference)}`, at, HINT);
   }
   diagnostics.throwIfErrors();

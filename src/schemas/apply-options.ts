@@ -3,7 +3,10 @@ import type { FieldsOf } from './field.js';
 import { READ_FIELDS, type Config } from './options.js';
 
 /** How a stage is opened for editing. */
-export interface StageConfig extends Pick<Config, 'variants' | 'allowMissing' | 'allowRemote' | 'remoteTimeLimit' | 'remoteSizeLimit'> {
+export interface StageConfig extends Pick<
+  Config,
+  'variants' | 'allowMissing' | 'allowRemote' | 'remoteTimeLimit' | 'remoteSizeLimit'
+> {
   /** False makes ordinary prims of the instances that hold something to change. Otherwise they stay, with a warning. */
   makeInstanceable?: boolean;
 }

@@ -9,7 +9,8 @@ import { randomRobot } from '../random-robot.js';
 const TURN = [0, 0, Math.sin(0.05), Math.cos(0.05)];
 const hinge = (asset) => asset.joints.find(({ type, mimic, upper }) => type === 'revolute' && !mimic && upper);
 const moving = (asset) => asset.bodies.find(({ name }) => name === hinge(asset).child);
-const shapeOn = (asset, visible) => asset.shapes.find((shape) => shape.body === hinge(asset).child && shape.visible === visible);
+const shapeOn = (asset, visible) =>
+  asset.shapes.find((shape) => shape.body === hinge(asset).child && shape.visible === visible);
 
 function sample(seed) {
   const asset = randomRobot(seed);
@@ -33,7 +34,10 @@ const FAULTS = {
   'a mass that is 0.5% off': ['mass', (asset) => (moving(asset).inertial.mass *= 1.005)],
   'a lost mass': ['mass', (asset) => delete moving(asset).inertial],
   'a moved centre of mass': ['mass', (asset) => (moving(asset).inertial.centerOfMass[0] += 0.005)],
-  'a turned inertia': ['mass', (asset) => (moving(asset).inertial.inertia = rotateTensor(moving(asset).inertial.inertia, [0.5, 0.5, 0.5, 0.5]))],
+  'a turned inertia': [
+    'mass',
+    (asset) => (moving(asset).inertial.inertia = rotateTensor(moving(asset).inertial.inertia, [0.5, 0.5, 0.5, 0.5])),
+  ],
   'a limit in degrees': ['limits', (asset) => (hinge(asset).upper *= 57.3)],
   'a lost limit': ['limits', (asset) => delete hinge(asset).lower],
   'a wrong effort limit': ['limits', (asset) => (hinge(asset).effortLimit *= 2)],
@@ -45,7 +49,10 @@ const FAULTS = {
   'another spring': ['springs', (asset) => (hinge(asset).spring = { stiffness: 99, restPosition: 0 })],
   'a moved visual': ['visuals', (asset) => (shapeOn(asset, true).pose.position[1] += 0.05)],
   'a lost collider': ['colliders', (asset) => asset.shapes.splice(asset.shapes.indexOf(shapeOn(asset, false)), 1)],
-  'a collider in millimetres': ['colliders', (asset) => (shapeOn(asset, false).geometry = { type: 'box', size: [100, 100, 100] })],
+  'a collider in millimetres': [
+    'colliders',
+    (asset) => (shapeOn(asset, false).geometry = { type: 'box', size: [100, 100, 100] }),
+  ],
   'an added loop': [
     'loops',
     (asset) => asset.joints.push({ ...hinge(asset), name: 'tie', type: 'ball', parent: null, closesLoop: true }),
@@ -57,10 +64,16 @@ describe('diff', () => {
     for (let seed = 1; seed <= 5; seed++) {
       const faulty = structuredClone(sample(seed));
       plant(faulty);
-      for (const pair of [[sample(seed), faulty], [faulty, sample(seed)]]) {
+      for (const pair of [
+        [sample(seed), faulty],
+        [faulty, sample(seed)],
+      ]) {
         const { equal, differences } = await diff(...pair, { samples: 2 });
         expect(equal).toBe(false);
-        expect(differences.map((difference) => difference.aspect), `seed ${seed}`).toContain(aspect);
+        expect(
+          differences.map((difference) => difference.aspect),
+          `seed ${seed}`,
+        ).toContain(aspect);
       }
     }
   });
@@ -69,12 +82,16 @@ describe('diff', () => {
     const changed = async (path, from, to) => {
       const text = readFileSync(path, 'utf8');
       expect(text).toMatch(from);
-      return (await diff(path, folder({ 'b.xml': text.replace(from, to) })('b.xml'))).differences.map(({ aspect }) => aspect);
+      return (await diff(path, folder({ 'b.xml': text.replace(from, to) })('b.xml'))).differences.map(
+        ({ aspect }) => aspect,
+      );
     };
     expect(await changed('fixtures/urdf/mimic.urdf', /multiplier="[^"]*"/, 'multiplier="7"')).toContain('mimics');
     expect(await changed('fixtures/mjcf/actuators.xml', /coef="[^"]*"/, 'coef="7"')).toContain('tendons');
     const { output } = await convert('fixtures/urdf/axes.urdf', folder()('a.kiln'), { fixBase: true });
-    expect((await diff('fixtures/urdf/axes.urdf', output)).differences).toMatchObject([{ a: 'free', b: 'fixed to the world' }]);
+    expect((await diff('fixtures/urdf/axes.urdf', output)).differences).toMatchObject([
+      { a: 'free', b: 'fixed to the world' },
+    ]);
   });
 
   it('is blind to merged links, and to where the frames of links and joints are', async () => {
@@ -90,7 +107,8 @@ describe('diff', () => {
       body.inertial.inertia = rotateTensor(body.inertial.inertia, invert(shift).rotation);
       for (const shape of other.shapes) if (shape.body === body.name) shape.pose = reframed(shape.pose);
       for (const each of other.joints) {
-        for (const end of ['parent', 'child']) if (each[end] === body.name) each[`${end}Frame`] = reframed(each[`${end}Frame`]);
+        for (const end of ['parent', 'child'])
+          if (each[end] === body.name) each[`${end}Frame`] = reframed(each[`${end}Frame`]);
       }
       expect((await diff(asset, other)).differences).toEqual([]);
     }

@@ -34,7 +34,9 @@ describe('remote USD', () => {
     const { at, asked } = await serve({ '/a.usda': cube(2) });
     const local = folder({ 'b.usda': referring(at('/a.usda')) })('b.usda');
     for (const input of [at('/a.usda'), local]) {
-      expect(await errorsOf(readAsset(input))).toMatchObject([{ code: 'remote-refused', hint: expect.stringContaining('--allow-remote') }]);
+      expect(await errorsOf(readAsset(input))).toMatchObject([
+        { code: 'remote-refused', hint: expect.stringContaining('--allow-remote') },
+      ]);
     }
     expect(asked).toEqual([]);
     expect(sizeOf(await readAsset(local, { allowRemote }))).toBe(2);
@@ -68,7 +70,8 @@ describe('remote USD', () => {
   it('stops at the limits of time and size, and names what the server says', async () => {
     const { at } = await serve({
       '/slow.usda': (response) => response.write('#usda'),
-      '/packed.usda': (response) => response.writeHead(200, { 'content-encoding': 'gzip' }).end(gzipSync(cube(2) + ' '.repeat(2e6))),
+      '/packed.usda': (response) =>
+        response.writeHead(200, { 'content-encoding': 'gzip' }).end(gzipSync(cube(2) + ' '.repeat(2e6))),
       '/broken.usda': (response) => response.writeHead(503).end(),
     });
     const failure = async (path, options) => (await errorsOf(readAsset(at(path), { allowRemote, ...options })))[0];

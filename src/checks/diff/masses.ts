@@ -8,7 +8,9 @@ export function compareMasses(parts: Pair<Part>, totalMass: number, report: Repo
   const { label } = parts[0];
   const [a, b] = both(parts, ({ mass }) => mass);
   const sliver = SLIVER * totalMass;
-  const isSliver = Math.max(a?.mass ?? 0, b?.mass ?? 0) <= sliver && (!a || !b || parts[0].isWorld || parts[0].bodies[0]?.intermediate);
+  const isSliver =
+    Math.max(a?.mass ?? 0, b?.mass ?? 0) <= sliver &&
+    (!a || !b || parts[0].isWorld || parts[0].bodies[0]?.intermediate);
   if (isSliver) return;
   report.amount(['mass', label, 'mass'], [a?.mass ?? 0, b?.mass ?? 0]);
   if (!a || !b) return;

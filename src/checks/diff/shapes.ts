@@ -61,7 +61,8 @@ function areaOf(geometry: Geometry): { area: number; centre: Vec3 } {
   }
   const { radius, type } = geometry;
   const [disc, length] = [Math.PI * radius ** 2, type === 'sphere' ? 0 : geometry.length];
-  if (type !== 'cone') return { area: (type === 'cylinder' ? 2 : 4) * disc + 2 * Math.PI * radius * length, centre: [0, 0, 0] };
+  if (type !== 'cone')
+    return { area: (type === 'cylinder' ? 2 : 4) * disc + 2 * Math.PI * radius * length, centre: [0, 0, 0] };
   const side = Math.PI * radius * Math.hypot(radius, length);
   return { area: disc + side, centre: [0, 0, (-length * (disc / 2 + side / 6)) / (disc + side || 1)] };
 }

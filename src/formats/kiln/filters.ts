@@ -22,7 +22,9 @@ export function filterTensors(asset: Asset, shapes: readonly Shape[], articulati
   const membersOf = (set: ColliderSet): number[] => ('link' in set ? onLink.get(set.link) : named.get(set.shape)) ?? [];
   const keyOf = (a: number, b: number): number => Math.min(a, b) * shapes.length + Math.max(a, b);
 
-  const partners = asset.contactPairs.map(({ shapes: names }) => names.flatMap((shape) => membersOf({ shape }).slice(0, 1)));
+  const partners = asset.contactPairs.map(({ shapes: names }) =>
+    names.flatMap((shape) => membersOf({ shape }).slice(0, 1)),
+  );
   const allowed = new Set(partners.map(([a, b]) => keyOf(a, b)));
   const groups = shapes.map((shape): number => (collides(shape) ? COMMON_GROUP : NO_GROUP));
   const forbidden = new Set<number>();
@@ -47,9 +49,12 @@ export function filterTensors(asset: Asset, shapes: readonly Shape[], articulati
   }
   const classes = [...groupBy(colliders, (index) => JSON.stringify(shapes[index].collider?.mask)).values()];
   for (const [index, first] of classes.entries()) {
-    for (const second of classes.slice(index)) if (!masksAgree(shapes[first[0]], shapes[second[0]])) forbid(first, second);
+    for (const second of classes.slice(index))
+      if (!masksAgree(shapes[first[0]], shapes[second[0]])) forbid(first, second);
   }
 
-  const pairs = [...forbidden].sort((a, b) => a - b).flatMap((key) => [Math.floor(key / shapes.length), key % shapes.length]);
+  const pairs = [...forbidden]
+    .sort((a, b) => a - b)
+    .flatMap((key) => [Math.floor(key / shapes.length), key % shapes.length]);
   return { shape_collision_group: tensor('I32', groups), shape_collision_filter_pairs: tensor('I32', pairs, 2) };
 }

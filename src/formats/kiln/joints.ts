@@ -97,7 +97,9 @@ function dofTensors(axes: readonly Axis[]): Tensors {
 function mimicTensors(joints: readonly Joint[]): Tensors {
   const axisJoints = byName(joints.filter(isAxisJoint));
   const rowOf = new Map(joints.map((joint, index) => [joint, index]));
-  const mimics = joints.map((joint) => (isAxisJoint(joint) && joint.mimic ? fromFirstLeader(joint.mimic, axisJoints) : null));
+  const mimics = joints.map((joint) =>
+    isAxisJoint(joint) && joint.mimic ? fromFirstLeader(joint.mimic, axisJoints) : null,
+  );
   const column = columnsOf(mimics);
   return {
     joint_mimic_joint: column('I32', (mimic) => (mimic ? lookUp(rowOf, lookUp(axisJoints, mimic.leader)) : -1)),

@@ -16,7 +16,9 @@ export function reportBeyondArrays(asset: Asset, diagnostics: Diagnostics): void
     'soft bodies': asset.softBodies,
     particles: asset.particles,
     'the limits of ball joints': joints.filter((joint) => joint.type === 'ball' && joint.upper !== undefined),
-    'the type of acceleration drives': joints.filter((joint) => 'drive' in joint && joint.drive?.type === 'acceleration'),
+    'the type of acceleration drives': joints.filter(
+      (joint) => 'drive' in joint && joint.drive?.type === 'acceleration',
+    ),
   };
   for (const [kind, elements] of Object.entries(kinds)) {
     if (elements.length === 0) continue;

@@ -75,7 +75,12 @@ export function encodeContainer(metadata: Record<string, string>, tensors: Tenso
 }
 
 export function damaged(file: string, reason: string): never {
-  fail('file-unreadable', `this .kiln file is damaged: ${reason}`, { file }, 'Copy it again, or convert its source again.');
+  fail(
+    'file-unreadable',
+    `this .kiln file is damaged: ${reason}`,
+    { file },
+    'Copy it again, or convert its source again.',
+  );
 }
 
 export function decodeContainer({ path, bytes: given }: SourceFile): Container {

@@ -7,7 +7,17 @@ import { remember } from '../../support/collections.js';
 import { columnsOf, flatPose, type BodyIndex } from './bodies.js';
 import { startsOf, tensor, type Tensors } from './safetensors.js';
 
-const GEOMETRY_TYPES = { plane: 1, heightfield: 2, sphere: 3, capsule: 4, ellipsoid: 5, cylinder: 6, box: 7, mesh: 8, cone: 9 };
+const GEOMETRY_TYPES = {
+  plane: 1,
+  heightfield: 2,
+  sphere: 3,
+  capsule: 4,
+  ellipsoid: 5,
+  cylinder: 6,
+  box: 7,
+  mesh: 8,
+  cone: 9,
+};
 const CONVEX_MESH = 10;
 const FLAGS = { visible: 1, collides: 2 | 4, site: 8 };
 // Newton's defaults, for what the source does not say.
@@ -112,8 +122,12 @@ export function shapeTensors(given: readonly Row[], bodyIndex: BodyIndex): Tenso
     shape_material_restitution: contact('restitution'),
     shape_material_ke: contact('contactStiffness'),
     shape_material_kd: contact('contactDamping'),
-    shape_mesh_index: column('I32', ({ geometry }) => (geometry.type === 'mesh' ? numberIn(meshes, geometry.mesh) : -1)),
-    shape_heightfield_index: column('I32', ({ geometry }) => (geometry.type === 'heightfield' ? numberIn(fields, geometry) : -1)),
+    shape_mesh_index: column('I32', ({ geometry }) =>
+      geometry.type === 'mesh' ? numberIn(meshes, geometry.mesh) : -1,
+    ),
+    shape_heightfield_index: column('I32', ({ geometry }) =>
+      geometry.type === 'heightfield' ? numberIn(fields, geometry) : -1,
+    ),
     ...meshTensors([...meshes.keys()]),
     ...heightfieldTensors([...fields.keys()]),
   };
