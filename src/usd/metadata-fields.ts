@@ -88,7 +88,7 @@ export const LAYER_FIELDS = fieldTable<Omit<LayerMetadata, 'skipped'>>({
 /** A layer that stands in for another has to repeat its metadata, and so has to know what it lacks. */
 export function noteSkipped(metadata: LayerMetadata, name: string): void {
   if (['comment', 'primChildren', 'subLayerOffsets'].includes(name)) return;
-  (metadata.skipped ??= []).push(name);
+  metadata.skipped = [...(metadata.skipped ?? []), name].sort();
 }
 
 export const PRIM_FIELDS = fieldTable<PrimMetadata>({

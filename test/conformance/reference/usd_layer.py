@@ -2,6 +2,7 @@
 
 import hashlib
 import math
+import re
 
 import numpy as np
 from pxr import Gf, Sdf
@@ -16,7 +17,7 @@ VALUE_TYPES = [
 TYPE_NAMES = {(name.cppTypeName, name.role): str(name) for name in VALUE_TYPES}
 
 LAYER_KEYS = """defaultPrim upAxis metersPerUnit kilogramsPerUnit documentation customLayerData expressionVariables
-    startTimeCode endTimeCode timeCodesPerSecond framesPerSecond"""
+    startTimeCode endTimeCode timeCodesPerSecond framesPerSecond renderSettingsPrimPath colorManagementSystem"""
 PRIM_KEYS = "kind displayName documentation instanceable active hidden clips assetInfo customData"
 ATTRIBUTE_KEYS = "interpolation elementSize colorSpace unauthoredValuesIndex customData"
 RELATIONSHIP_KEYS = "bindMaterialAs customData"
@@ -144,6 +145,14 @@ def _prim(spec, name, still):
     }
 
 
+def _other_layer_keys(path):
+    """From the text, as OpenUSD keeps unregistered fields and does not list them."""
+    header = Sdf.Layer.OpenAsAnonymous(str(path))
+    header.rootPrims.clear()
+    written = re.findall(r"^    (\w+) = ", header.ExportToString(), re.MULTILINE)
+    return sorted(set(written) - {*LAYER_KEYS.split(), "doc", "subLayers", "relocates"})
+
+
 def describe_layer(path, still=False):
     """`still` leaves out what our writers do not keep: animation, the contents of variants, the order of properties."""
     layer = Sdf.Layer.OpenAsAnonymous(str(path))
@@ -153,6 +162,8 @@ def describe_layer(path, still=False):
         "relocates": _relocates(layer.relocates),
         "primOrder": list(layer.rootPrimOrder),
     }
+    if not still:
+        composition["skipped"] = _other_layer_keys(path)
     return {
         "metadata": _metadata(layer.pseudoRoot, LAYER_KEYS) | _present(composition),
         "prims": [_prim(prim, prim.name, still) for prim in layer.rootPrims],
