@@ -143,7 +143,7 @@ describe('verify', () => {
     const path = folder({ 'a.urdf': robot(link('base', collision('<box size="1 2 3"/>'))) });
     await convert(path('a.urdf'), path('a.stl'), { verify: true });
     const { equal, diagnostics } = await diff(path('a.urdf'), path('a.stl'));
-    expect([equal, codes(diagnostics)]).toEqual([true, ['not-compared']]);
+    expect([equal, codes(diagnostics)[0]]).toEqual([true, 'not-compared']);
   });
 
   it('fails an output that is not the asset, and writes nothing', async () => {

@@ -48,7 +48,7 @@ def array_faults(path, model):
     low, middle, high = np.linalg.eigvalsh(arrays["body_inertia"].astype(float)).T
     is_kept = (low > np.maximum(1e-10, 1e-6 * high)) & (low + middle > high)
     for name, ours in arrays.items():
-        if name.startswith(OWN_PREFIXES) or ours.size == 0 or name == "articulation_start" and model.joint_count == 0:
+        if name.startswith(OWN_PREFIXES) or ours.size == 0 or (name == "articulation_start" and not model.joint_count):
             continue
         theirs = getattr(model, name).numpy()
         if name == "gravity":

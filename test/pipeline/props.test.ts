@@ -177,7 +177,7 @@ describe('the USD of a prop', () => {
 
   it('never replaces its input', async () => {
     const input = objFile(tetrahedron());
-    expect(codes(await errorsOf(convert(input, input)))).toEqual(['usage']);
+    expect(codes(await errorsOf(convert(input, input)))).toEqual(['output-is-input']);
     expect(readFileSync(input, 'utf8')).toBe(tetrahedron());
   });
 });

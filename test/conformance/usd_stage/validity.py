@@ -110,10 +110,10 @@ def _property_faults(prim, authored):
             yield f"is {getattr(spec, 'typeName', 'a relationship')}, not {' or '.join(types)}"
         elif spec.variability != variability:
             yield f"is {spec.variability.displayName}, not {variability.displayName}"
-    if types == ["token"] and (allowed := authored.GetMetadata("allowedTokens")) and authored.Get() not in allowed:
-        # PhysX adds this token to those of UsdPhysics.
-        if (name, authored.Get()) != ("physics:approximation", "sdf"):
-            yield f"has the unknown value '{authored.Get()}'"
+    allowed = authored.GetMetadata("allowedTokens") if types == ["token"] else None
+    # PhysX adds this token to those of UsdPhysics.
+    if allowed and authored.Get() not in allowed and (name, authored.Get()) != ("physics:approximation", "sdf"):
+        yield f"has the unknown value '{authored.Get()}'"
     if types[0].startswith("quat") and abs(authored.Get().GetLength() - 1) > 1e-5:
         yield "is not a unit quaternion"
     yield from (f"connects to the missing {t}" for t in authored.GetConnections() if not prim.GetObjectAtPath(t))
