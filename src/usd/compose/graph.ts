@@ -127,7 +127,8 @@ export function prune(graph: Node): void {
   for (const node of nodes.toReversed()) {
     const isSilent = node.isMuted || node.site.specs.length === 0;
     const below = [...node.children, lifted.get(node)];
-    node.isSpent = isSilent && node.depthBelowArc > 0 && below.every((child) => child?.isSpent ?? true);
+    const mayGo = node.depthBelowArc > 0 && !isNestedBase(node, graph);
+    node.isSpent = isSilent && mayGo && below.every((child) => child?.isSpent ?? true);
   }
   const kept = new Set<Node>();
   const keep = (node: Node | undefined): void => {
@@ -138,6 +139,14 @@ export function prune(graph: Node): void {
   };
   for (const node of nodes) if (!node.isSpent) keep(node);
   if (kept.size < nodes.length) for (const node of kept) node.children = node.children.filter((c) => kept.has(c));
+}
+
+/** OpenUSD keeps the stage's inherits of prims below the top level, which bears on the order of later specializes. */
+function isNestedBase(node: Node, graph: Node): boolean {
+  if (node.arc.kind !== 'inherit' || node.site.stack !== graph.site.stack) return false;
+  let authored = node;
+  while (authored.origin) authored = authored.origin;
+  return authored.arcTarget.steps > 1;
 }
 
 export interface Opinion {
@@ -155,7 +164,7 @@ export function opinionsOf(graph: Node): Opinion[] {
 }
 
 /** Whether the prim is an instance. If so, mutes all but its own arcs: call it once the prim's opinions are taken. */
-export function sealInstance(graph: Node, opinions: Opinion[]): boolean {
+export function sealInstance(graph: Node, opinions: Opinion[], isGraft = false): boolean {
   const strongest = opinions.find(({ spec }) => spec.prim.metadata.instanceable !== undefined);
   if (!strongest?.spec.prim.metadata.instanceable) return false;
   const outside = [graph];
@@ -166,7 +175,8 @@ export function sealInstance(graph: Node, opinions: Opinion[]): boolean {
       return;
     }
     outside.push(node);
-    for (const child of node.children) visit(child, isOwn || !child.isAncestral);
+    // In a graph that is yet to be grafted, OpenUSD does not count what an arc's target has from its ancestors.
+    for (const child of node.children) visit(child, (isOwn && !isGraft) || !child.isAncestral);
   };
   visit(graph, false);
   if (!(sharesArc as boolean)) return false;

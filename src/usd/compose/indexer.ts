@@ -95,7 +95,7 @@ export class Indexer {
       const above = this.build(site.parent, graft);
       // This graph lacks variants and duplicates, so of the prim's own ancestors it is no judge.
       const { graph: prim } = this.top;
-      if (!above.site.contains(prim.site)) sealInstance(above, opinionsOf(above));
+      if (!above.site.contains(prim.site)) sealInstance(above, opinionsOf(above), true);
       else if (prim.instanceDepths.includes(above.site.depth)) muteOutside(above);
       graph = descend(above, site.step);
     }
