@@ -15,7 +15,10 @@ from usd_composition.random_layers import write_layers
 pytestmark = pytest.mark.xdist_group("usd-composition")
 HERE = Path(__file__).resolve().parent
 STAGES = [*fixtures("usd/composition/*.usda"), *corpus("usd")]
-SEEDS = int(os.environ.get("SIMKILN_COMPOSITION_SEEDS", "120"))
+# Random sets of layers, cut down to what one rule of composition needs.
+REDUCED = {asset.path.parent.name: asset.path for asset in fixtures("usd/composition/reduced/*/asset0.usda")}
+KNOWN_DIFFERENCES = {"specialize-implied-twice": "a specialize that is implied onto a prim again loses its opinions"}
+SEEDS = int(os.environ.get("SIMKILN_COMPOSITION_SEEDS", "150"))
 
 
 @pytest.fixture(scope="module")
@@ -62,6 +65,20 @@ def test_stage(composed, asset):
     ours = composed[asset.id]
     assert not error_codes(ours), ours["diagnostics"]
     assert_same(ours, Usd.Stage.Open(str(asset.path)))
+
+
+@pytest.fixture(scope="module")
+def reduced(compose):
+    return dict(zip(REDUCED, compose(REDUCED.values()), strict=True))
+
+
+@pytest.mark.parametrize("name", REDUCED)
+def test_reduced_layers(reduced, name, request):
+    assert not error_codes(reduced[name]), reduced[name]["diagnostics"]
+    if reason := KNOWN_DIFFERENCES.get(name):
+        request.applymarker(pytest.mark.xfail(reason=reason, raises=AssertionError, strict=True))
+    stage = open_stage(REDUCED[name])
+    assert_same(reduced[name], stage, name, shared_instances(stage))
 
 
 def test_random_layers(compose, tmp_path):

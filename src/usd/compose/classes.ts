@@ -5,7 +5,7 @@ import { composeNames } from './list-edits.js';
 import { PathMap } from './path-map.js';
 import { replacePrefix } from './paths.js';
 import type { Site } from './site.js';
-import { classChain, compareNodes } from './strength.js';
+import { classChain, compareByRule } from './strength.js';
 
 export function addClasses(indexer: Indexer, node: Node, kind: 'inherit' | 'specialize'): void {
   const { site } = node;
@@ -23,7 +23,7 @@ function addClass(indexer: Indexer, parent: Node, site: Site, arc: Arc, origin?:
   const isUnderPrim = !parent.parent && !indexer.graft;
   const existing = parent.children.find((child) => child.site === site);
   if (existing) {
-    const isStronger = isSpecialize && !parent.parent && origin && compareNodes(origin, existing.origin ?? parent) < 0;
+    const isStronger = isSpecialize && !parent.parent && origin && compareByRule(origin, existing.origin ?? parent) < 0;
     if (!isStronger) return existing;
     for (const node of existing.flatten()) node.mute();
   }

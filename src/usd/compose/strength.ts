@@ -3,12 +3,20 @@ import { ARC_KINDS, type Node } from './graph.js';
 
 /** For two nodes of one graph. */
 export function compareNodes(a: Node, b: Node): number {
+  return compareBranches(a, b, (x, y) => (x.parent?.children.indexOf(x) ?? 0) - (y.parent?.children.indexOf(y) ?? 0));
+}
+
+/** By the rules for siblings, which for specializes need not give the order that they stand in. */
+export function compareByRule(a: Node, b: Node): number {
+  return compareBranches(a, b, compareSiblings);
+}
+
+function compareBranches(a: Node, b: Node, atFork: (x: Node, y: Node) => number): number {
   const [first, second] = [a.lineage(), b.lineage()];
   while (true) {
     const [x, y] = [first.pop(), second.pop()];
     if (!x || !y) return Number(x !== undefined) - Number(y !== undefined);
-    const siblings = x.parent?.children ?? [];
-    if (x !== y) return siblings.indexOf(x) - siblings.indexOf(y);
+    if (x !== y) return atFork(x, y);
   }
 }
 

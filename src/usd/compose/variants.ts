@@ -81,11 +81,13 @@ function compareSets(a: OpenSet, b: OpenSet): number {
 
 function findSelection({ node, owner, name }: OpenSet): string | undefined {
   const places = placesOf(node, owner.primPath);
-  // A set that is spread over several sites gets one variant in all of them.
+  // A set that is spread over several sites gets one variant in all of them, unless its prim lies in a variant.
   for (const { node: other, path } of places) {
     if (other.arc.kind !== 'variant') continue;
-    const { selection, primPath } = other.arcTarget;
-    if (selection[0] === name && primPath === path) return selection[1];
+    const { selection } = other.arcTarget;
+    let prim = other.arcTarget;
+    while (prim.isVariant && prim.parent) prim = prim.parent;
+    if (selection[0] === name && prim.path === path) return selection[1];
   }
   for (const { node: other, path } of places) {
     const variant = other.arc.kind === 'variant' ? other.arcTarget : undefined;
