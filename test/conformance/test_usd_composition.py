@@ -17,7 +17,6 @@ HERE = Path(__file__).resolve().parent
 STAGES = [*fixtures("usd/composition/*.usda"), *corpus("usd")]
 # Random sets of layers, cut down to what one rule of composition needs.
 REDUCED = {asset.path.parent.name: asset.path for asset in fixtures("usd/composition/reduced/*/asset0.usda")}
-KNOWN_DIFFERENCES = {"specialize-implied-twice": "a specialize that is implied onto a prim again loses its opinions"}
 SEEDS = int(os.environ.get("SIMKILN_COMPOSITION_SEEDS", "150"))
 
 
@@ -73,10 +72,8 @@ def reduced(compose):
 
 
 @pytest.mark.parametrize("name", REDUCED)
-def test_reduced_layers(reduced, name, request):
+def test_reduced_layers(reduced, name):
     assert not error_codes(reduced[name]), reduced[name]["diagnostics"]
-    if reason := KNOWN_DIFFERENCES.get(name):
-        request.applymarker(pytest.mark.xfail(reason=reason, raises=AssertionError, strict=True))
     stage = open_stage(REDUCED[name])
     assert_same(reduced[name], stage, name, shared_instances(stage))
 

@@ -123,12 +123,10 @@ export function descend(graph: Node, name: string): Node {
 export function prune(graph: Node): void {
   if (graph.children.length === 0) return;
   const nodes = graph.flatten();
-  const lifted = new Map(nodes.filter((node) => node.isLifted).map((node) => [node.origin, node]));
   for (const node of nodes.toReversed()) {
     const isSilent = node.isMuted || node.site.specs.length === 0;
-    const below = [...node.children, lifted.get(node)];
     const mayGo = node.depthBelowArc > 0 && !isNestedBase(node, graph);
-    node.isSpent = isSilent && mayGo && below.every((child) => child?.isSpent ?? true);
+    node.isSpent ||= isSilent && mayGo && node.children.every((child) => child.isSpent);
   }
   const kept = new Set<Node>();
   const keep = (node: Node | undefined): void => {

@@ -46,7 +46,8 @@ export class VariantChooser {
     this.offer(node);
     for (let owner = node.site.parent; owner; owner = owner.parent) {
       this.offer(node, owner);
-      if (owner.isVariant) break;
+      // What lies above a variant was settled with it. As in OpenUSD, a muted variant does not end the search.
+      if (owner.isVariant && owner.steps < node.mutedFrom) break;
     }
   }
 
