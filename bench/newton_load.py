@@ -18,7 +18,7 @@ load_kiln = runpy.run_path(str(Path(__file__).parents[1] / "examples" / "kiln_to
 
 def load_usd(path):
     builder = newton.ModelBuilder()
-    # Neither of the other two computes hulls.
+    # The URDF importer makes no hulls either. This favours both over .kiln, whose hulls Newton prepares in finalize().
     builder.add_usd(path, skip_mesh_approximation=True)
     return builder.finalize()
 

@@ -29,7 +29,7 @@ if (!existsSync(join(ROOT, 'dist'))) stop('There is no build to measure. Run `np
 
 const memory = `${Math.round(totalmem() / 2 ** 30)} GiB`;
 const machine = `${cpus()[0]?.model.trim()}, ${availableParallelism()} cores, ${memory}, ${process.platform}`;
-console.log(`${machine}, Node ${process.versions.node}. Whole processes, interleaved; median of ${runs}.`);
+console.log(`${machine}, Node ${process.versions.node}. Interleaved; median of ${runs}.`);
 
 const scratch = mkdtempSync(join(tmpdir(), 'simkiln-bench-'));
 try {
