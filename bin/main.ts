@@ -2,12 +2,12 @@ import { COMMANDS } from '../commands/index.js';
 import type { Command, Outcome } from '../commands/shared/command.js';
 import { formatDiagnostics } from '../commands/shared/diagnostics.js';
 import { shortPath, showStatus } from '../commands/shared/terminal.js';
-import { createDiagnostic, fail, SimkilnError, type Diagnostic } from '../src/support/diagnostics.js';
+import { diagnosticsOf, fail } from '../src/support/diagnostics.js';
 import { didYouMean } from '../src/support/suggest.js';
 
 declare const SIMKILN_VERSION: string;
 
-const USAGE_CODES = ['usage', 'invalid-option', 'unmatched-pattern'];
+const USAGE_CODES = ['usage', 'invalid-option', 'unmatched-pattern', 'output-collision'];
 const HELP_FLAGS = ['--help', '-h'];
 
 async function helpText(id: string | undefined, command?: Command): Promise<string> {
@@ -18,18 +18,12 @@ async function helpText(id: string | undefined, command?: Command): Promise<stri
   return mainHelp(commands);
 }
 
-function diagnosticsOf(error: unknown): Diagnostic[] {
-  if (error instanceof SimkilnError) return error.diagnostics;
-  const detail = error instanceof Error ? (error.stack ?? error.message) : String(error);
-  const hint = 'This is a fault in simkiln. Please report it, with the input if you can.';
-  return [createDiagnostic('error', 'internal-error', detail.replace(/\s+/g, ' '), undefined, hint)];
-}
-
-function report({ json, text, diagnostics, failed }: Outcome, flags: readonly string[]): number {
+function report({ json, text, diagnostics, failed, exitCode }: Outcome, flags: readonly string[]): number {
   showStatus('');
   if (diagnostics.length > 0) process.stderr.write(formatDiagnostics(diagnostics, flags.includes('--verbose')));
-  const printed = flags.includes('--json') ? JSON.stringify({ ...json, diagnostics }, null, 2) : text;
+  const printed = json && flags.includes('--json') ? JSON.stringify({ ...json, diagnostics }, null, 2) : text;
   if (printed !== '') process.stdout.write(`${printed}\n`);
+  if (exitCode !== undefined) return exitCode;
   const errors = diagnostics.filter(({ severity }) => severity === 'error');
   if (errors.length === 0) return failed ? 1 : 0;
   return errors.some(({ code }) => USAGE_CODES.includes(code)) ? 2 : 1;

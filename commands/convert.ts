@@ -1,11 +1,9 @@
 import * as Args from '@oclif/core/args';
-import * as Flags from '@oclif/core/flags';
 import { convert } from '../src/pipeline/convert.js';
 import { Diagnostics } from '../src/support/diagnostics.js';
-import { changeFlags, changeOptionsFrom } from './shared/change-flags.js';
 import { parseArguments, type Command } from './shared/command.js';
-import { configFlags, gatherConfig } from './shared/config.js';
-import { readFlags, readOptionsFrom, reportFlags } from './shared/flags.js';
+import { conversionConfigFrom, conversionFlags } from './shared/conversion-flags.js';
+import { reportFlags } from './shared/flags.js';
 import { fromIsaacLabArgv } from './shared/isaac-lab-argv.js';
 import { plural, printable, shortPath } from './shared/terminal.js';
 
@@ -22,25 +20,7 @@ const args = {
   }),
 };
 
-const output = { helpGroup: 'output' };
-const toggle = { ...output, allowNo: true };
-
-const flags = {
-  ...readFlags,
-  ...changeFlags,
-  hierarchy: Flags.option({ options: ['flat', 'nested'] as const })({
-    ...output,
-    summary: 'Bodies as siblings (default) or nested.',
-  }),
-  'single-file': Flags.boolean({ ...toggle, summary: 'Put the meshes in the main layer.' }),
-  'make-instanceable': Flags.boolean({ ...toggle, summary: 'Make the meshes instances, as by default.' }),
-  'import-physics-scene': Flags.boolean({ ...toggle, summary: 'Write gravity, time step and solver settings.' }),
-  force: Flags.boolean({ ...output, char: 'f', summary: 'Convert even if the output is up to date.' }),
-  verify: Flags.boolean({ ...toggle, summary: 'Read the output back, and fail if it differs.' }),
-  strict: Flags.boolean({ allowNo: true, summary: 'Fail, and write nothing, if there is a warning.' }),
-  ...configFlags,
-  ...reportFlags,
-};
+const flags = { ...conversionFlags, ...reportFlags };
 
 export const command: Command = {
   summary: 'Convert a robot or a mesh to any format, unless the output is up to date.',
@@ -56,17 +36,7 @@ export const command: Command = {
   async run(argv, onProgress) {
     const notes = new Diagnostics();
     const { args: paths, flags: given } = await parseArguments(fromIsaacLabArgv(argv, notes), { args, flags });
-    const config = await gatherConfig(given, notes, {
-      ...readOptionsFrom(given),
-      ...changeOptionsFrom(given),
-      hierarchy: given.hierarchy,
-      singleFile: given['single-file'],
-      makeInstanceable: given['make-instanceable'],
-      importPhysicsScene: given['import-physics-scene'],
-      force: given.force,
-      strict: given.strict,
-      verify: given.verify,
-    });
+    const config = await conversionConfigFrom(given, notes);
     const { diagnostics, ...result } = await convert(paths.input, paths.output, { ...config, onProgress });
     const path = printable(shortPath(result.output));
     const text = result.cached ? `${path} is up to date` : `Wrote ${path} (${plural(result.files.length, 'file')})`;

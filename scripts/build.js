@@ -22,7 +22,7 @@ const shared = {
   legalComments: 'none',
   chunkNames: 'chunks/[name]-[hash]',
   // oclif reaches for the compiler only to load plugins, which simkiln has none of.
-  external: [...Object.keys(manifest.dependencies ?? {}), 'typescript'],
+  external: [...Object.keys({ ...manifest.dependencies, ...manifest.optionalDependencies }), 'typescript'],
   define: { SIMKILN_VERSION: JSON.stringify(manifest.version), SIMKILN_BUILD: JSON.stringify(PLACEHOLDER) },
   // Bundled CommonJS packages still call `require` for Node's own modules.
   banner: { js: "const require = process.getBuiltinModule('node:module').createRequire(import.meta.url);" },
@@ -46,7 +46,8 @@ const { outputFiles, metafile } = await build({
   entryPoints: [
     ...entries.map((name) => ({ in: `src/${name}`, out: name.slice(0, -3) })),
     { in: 'bin/main.ts', out: 'cli/main' },
-    // Beside the chunk that starts it.
+    // Beside the chunks that start them.
+    { in: 'src/pipeline/build/worker.ts', out: 'chunks/build-worker' },
     { in: 'src/pipeline/bake/worker.ts', out: 'chunks/bake-worker' },
   ],
   outdir: 'dist',

@@ -1,4 +1,6 @@
 export { apply, type ApplyOptions, type ApplyResult } from './pipeline/apply.js';
+export { build, type BuildOptions } from './pipeline/build/build.js';
+export { watchBuild } from './pipeline/build/watch.js';
 export { convert, type ConvertOptions, type ConvertResult } from './pipeline/convert.js';
 export { diff, type DiffAssetOptions, type DiffResult } from './pipeline/diff.js';
 export { readAsset, type ReadAssetOptions, type ReadAssetResult } from './pipeline/read-asset.js';
@@ -8,6 +10,8 @@ export { mergeFixedJoints, type MergeFixedJointsOptions } from './transforms/mer
 export { SimkilnError, type Diagnostic, type DiagnosticCode, type Severity } from './support/diagnostics.js';
 
 export type { Difference } from './checks/diff/report.js';
+export type { Reason } from './pipeline/build/reasons.js';
+export type { BuildOutput, BuildProgress, BuildResult } from './pipeline/build/result.js';
 export type { Progress } from './pipeline/job.js';
 export type { Pose, Quat } from './geometry/pose.js';
 export type { Vec3 } from './geometry/vector.js';

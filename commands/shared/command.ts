@@ -5,13 +5,15 @@ import { fail } from '../../src/support/diagnostics.js';
 import { didYouMean } from '../../src/support/suggest.js';
 
 export interface Outcome {
-  /** What `--json` prints, before the diagnostics. */
-  json: object;
+  /** What `--json` prints, before the diagnostics. Absent if the command has printed its own. */
+  json?: object;
   /** What is printed otherwise. */
   text: string;
   diagnostics: Diagnostic[];
   /** Exit 1, though there is no error to report. */
   failed?: boolean;
+  /** In place of the usual codes, as after a signal. */
+  exitCode?: number;
 }
 
 export interface Command {

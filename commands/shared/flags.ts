@@ -32,6 +32,20 @@ export const reportFlags = {
   verbose: Flags.boolean({ summary: 'List every diagnostic, repeats too.' }),
 };
 
+export const cacheDirFlag = Flags.string({
+  env: 'SIMKILN_CACHE_DIR',
+  helpValue: 'FOLDER',
+  summary: 'A store of outputs and baked colliders that checkouts and machines share.',
+});
+
+export const jobsFlag = numberFlag({
+  char: 'j',
+  helpValue: 'N',
+  summary: 'Assets at once. Default one for each core.',
+});
+
+export const queueFlag = { env: 'SIMKILN_QUEUE', helpValue: 'redis://HOST:PORT' };
+
 /** The flags of every command that reads an asset. */
 export const readFlags = {
   package: Flags.string({

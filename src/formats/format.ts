@@ -12,7 +12,7 @@ export interface ReadContext {
   /** `scale` is applied later, and is here only to judge whether a size is plausible. */
   options: ReadOptions & Pick<ChangeOptions, 'scale'>;
   diagnostics: Diagnostics;
-  files: Pick<TrackedFiles, 'read' | 'isFile' | 'isFolder' | 'env' | 'lookUp'>;
+  files: Pick<TrackedFiles, 'resolve' | 'read' | 'isFile' | 'isFolder' | 'env' | 'lookUp'>;
   /** The folder of a ROS package. Calls `fail` if there is none. */
   findPackage(name: string, at: SourceLocation): string;
   /** The absolute path of a file. A relative reference starts in one of `folders`. */

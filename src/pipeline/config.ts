@@ -1,13 +1,13 @@
 import { dirname, resolve } from 'node:path';
-import { isMap, isScalar, isSeq, LineCounter, parse, parseDocument, type Document } from 'yaml';
+import { parse } from 'yaml';
 import { FILE_FIELDS, type Config } from '../schemas/options.js';
 import { isRecord } from '../schemas/expectation.js';
 import { fromIsaacLabCfg, withRotationInOrder } from '../schemas/isaac-lab-keys.js';
 import type { Field } from '../schemas/field.js';
 import { keyIn, validate, type KeyPath } from '../schemas/validate.js';
-import { Diagnostics, fail, SimkilnError, type SourceLocation } from '../support/diagnostics.js';
-import { TrackedFiles } from '../support/files.js';
-import { decodeText } from '../support/text.js';
+import { Diagnostics, fail, type SourceLocation } from '../support/diagnostics.js';
+import { withFoldersFrom } from './recipe.js';
+import { readYamlFile } from './yaml-file.js';
 
 const CONFIG: Field = { type: 'object', fields: FILE_FIELDS };
 
@@ -21,54 +21,16 @@ function checked(value: unknown, locate?: (path: KeyPath) => SourceLocation): Co
   return config;
 }
 
-function offsetOf(document: Document, path: KeyPath): number {
-  let node: unknown = document.contents;
-  let offset = 0;
-  for (const step of path) {
-    const pair = isMap(node) ? node.items.find(({ key }) => isScalar(key) && String(key.value) === step) : undefined;
-    node = isSeq(node) ? node.items[Number(step)] : pair?.value;
-    const marker = pair?.key ?? node;
-    if (isScalar(marker) || isMap(marker)) offset = marker.range?.[0] ?? offset;
-  }
-  return offset;
-}
-
-function readText(file: string): string {
-  try {
-    return decodeText(new TrackedFiles().read(file).bytes).text.replace(/\r\n?/g, '\n');
-  } catch (error) {
-    if (!(error instanceof SimkilnError)) throw error;
-    throw new SimkilnError(error.diagnostics.map((diagnostic) => ({ ...diagnostic, code: 'invalid-option' })));
-  }
-}
-
-/** Reads a YAML or JSON file, or the `config.yaml` that Isaac Lab leaves. Package folders are relative to the file. */
+/** Reads a YAML or JSON file, or the `config.yaml` that Isaac Lab leaves. Folders are relative to the file. */
 export function readConfig(path: string, notes: Diagnostics): Config {
   const file = resolve(path);
-  const lineCounter = new LineCounter();
-  const text = readText(file);
-  const document = parseDocument(text, { lineCounter, prettyErrors: false, merge: true, logLevel: 'error' });
-  const at = (offset: number): SourceLocation => ({ file, line: lineCounter.linePos(offset).line });
-  const syntaxError = (message: string, offset: number): never =>
-    fail('invalid-option', `the configuration is not valid YAML or JSON: ${message}`, at(offset), 'Correct it.');
-  for (const error of document.errors) syntaxError(error.message, error.pos[0]);
-
-  let value: unknown;
-  try {
-    value = document.toJS();
-  } catch (error) {
-    syntaxError((error as Error).message, 0);
-  }
+  const { text, value, locate } = readYamlFile(file);
+  let settings = value ?? {};
   if (isRecord(value) && ('asset_path' in value || 'assetPath' in value)) {
     const dump = text.startsWith(OWN_DUMP_MARK) ? value : withRotationInOrder(value, notes, { file });
-    value = fromIsaacLabCfg(dump, notes, { file });
+    settings = fromIsaacLabCfg(dump, notes, { file });
   }
-  const config = checked(value ?? {}, (keys) => at(offsetOf(document, keys)));
-  const packages = Object.entries(config.packages ?? {}).map(([name, folder]) => [
-    name,
-    resolve(dirname(file), folder),
-  ]);
-  return config.packages ? { ...config, packages: Object.fromEntries(packages) as Record<string, string> } : config;
+  return withFoldersFrom(dirname(file), checked(settings, locate));
 }
 
 /** Nests `value` under a dotted key. Below a field whose keys are the user's own, dots belong to the key. */

@@ -1,36 +1,15 @@
-import { randomBytes } from 'node:crypto';
-import { mkdirSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { realpathSync, rmSync } from 'node:fs';
 import { dirname, join, sep } from 'node:path';
 import type { OutputFile } from '../formats/format.js';
 import { fail } from '../support/diagnostics.js';
 import { confirm, sha256, systemReason, type FileRecord } from '../support/files.js';
-import { encodeStamp, neighbouringStamps, readStamp, stampPath, type Stamp } from './stamp.js';
+import { sweep, writeTogether } from './atomic-write.js';
+import { encodeStamp, readStamp, STAMP_FOLDER, stampPath, stampsIn, type Stamp } from './stamp.js';
 
-/** Writes under a temporary name in the same folder, so that a rename can finish the job. */
-function stage(path: string, bytes: Uint8Array, staged: Map<string, string>): void {
-  const temporary = join(dirname(path), `.simkiln-${randomBytes(6).toString('hex')}.tmp`);
-  mkdirSync(dirname(path), { recursive: true });
-  if (statSync(path, { throwIfNoEntry: false })?.isDirectory()) throw new Error(`${path} is a folder`);
-  staged.set(path, temporary);
-  writeFileSync(temporary, bytes);
-}
-
-/** Writes all the files before it renames any, in order, so that a full disk harms none of the old ones. */
-function writeTogether(files: readonly OutputFile[]): void {
-  const staged = new Map<string, string>();
-  try {
-    for (const { path, bytes } of files) stage(path, bytes, staged);
-    for (const [path, temporary] of staged) {
-      renameSync(temporary, path);
-      staged.delete(path);
-    }
-  } finally {
-    for (const temporary of staged.values()) rmSync(temporary, { force: true });
-  }
-}
-
-export function writeAtomically(path: string, bytes: Uint8Array): void {
-  writeTogether([{ path, bytes }]);
+export interface Placed {
+  stamp: Stamp;
+  /** What an earlier run wrote and this one did not. */
+  leftovers: FileRecord[];
 }
 
 export function realPath(path: string): string {
@@ -41,38 +20,56 @@ export function realPath(path: string): string {
   }
 }
 
-/** Deletes what an earlier run wrote and this one did not, unless someone has edited it or still needs it. */
-function removeLeftovers(output: string, earlier: readonly FileRecord[], stamp: Stamp): void {
-  const pathsOf = ({ inputs, outputs }: Stamp): string[] => [...inputs, ...outputs].map(({ path }) => path);
-  const current = new Set(pathsOf(stamp));
-  const leftovers = earlier.filter(({ path }) => !current.has(path) && path.startsWith(dirname(output) + sep));
+const pathsOf = ({ inputs, outputs }: Stamp): string[] => [...inputs, ...outputs].map(({ path }) => path);
+
+export function recordsOf(output: string, files: readonly OutputFile[]): FileRecord[] {
+  return files.map(({ path, bytes }) => ({ path: join(dirname(output), path), sha256: sha256(bytes), stat: null }));
+}
+
+/** Deletes the leftovers of the outputs in a folder, unless someone has edited them or still needs them. */
+export function removeLeftovers(folder: string, leftovers: readonly FileRecord[]): void {
   if (leftovers.length === 0) return;
-  const needed = new Set(neighbouringStamps(output).flatMap(pathsOf));
-  for (const record of leftovers) if (!needed.has(record.path) && confirm(record)) rmSync(record.path);
+  try {
+    const needed = new Set(stampsIn(folder).flatMap(pathsOf));
+    for (const record of leftovers)
+      if (!needed.has(record.path) && confirm(record)) rmSync(record.path, { force: true });
+  } catch {
+    // The output is whole, and nothing refers to what stays behind.
+  }
 }
 
 /**
  * Puts an output on disk: its companions, then the main file, then the stamp. An interrupted run leaves the old stamp,
- * whose hashes no longer match. Returns the absolute paths, the main file first.
+ * whose hashes no longer match.
  */
-export function publish(output: string, files: readonly OutputFile[], origin: Omit<Stamp, 'outputs'>): string[] {
-  const placed = files.map(({ path, bytes }) => ({ path: join(dirname(output), path), bytes }));
-  const stamp = { ...origin, outputs: placed.map(({ path, bytes }) => ({ path, sha256: sha256(bytes), stat: null })) };
+export function place(output: string, files: readonly OutputFile[], origin: Omit<Stamp, 'outputs'>): Placed {
+  const folder = dirname(output);
+  const stamp = { ...origin, outputs: recordsOf(output, files) };
 
   const inputs = new Map(origin.inputs.map((input) => [realPath(input.path), input.sha256]));
-  const changed = placed.filter(({ path }, index) => {
+  const changed = stamp.outputs.flatMap(({ path, sha256: hash }, index) => {
     const inputHash = inputs.get(realPath(path));
-    if (inputHash === undefined || inputHash === stamp.outputs[index].sha256) return inputHash === undefined;
-    fail('output-is-input', 'this input would be overwritten', { file: path }, 'Choose another output.');
+    if (inputHash === undefined) return { path, bytes: files[index].bytes };
+    if (inputHash === hash) return [];
+    return fail('output-is-input', 'this input would be overwritten', { file: path }, 'Choose another output.');
   });
 
   const earlier = readStamp(output)?.outputs ?? [];
   try {
-    writeTogether([...changed.reverse(), { path: stampPath(output), bytes: encodeStamp(stamp, output) }]);
-    removeLeftovers(output, earlier, stamp);
+    const staging = join(folder, STAMP_FOLDER, 'staging');
+    writeTogether([...changed.reverse(), { path: stampPath(output), bytes: encodeStamp(stamp, output) }], staging);
+    sweep(staging);
   } catch (error) {
     const hint = 'Check that the folder can be written to, and that the disk has room.';
     fail('write-failed', `the output cannot be written: ${systemReason(error)}`, { file: output }, hint);
   }
-  return placed.map(({ path }) => path);
+  const current = new Set(pathsOf(stamp));
+  return { stamp, leftovers: earlier.filter(({ path }) => !current.has(path) && path.startsWith(folder + sep)) };
+}
+
+/** Places an output and tidies up after the last one. Returns the absolute paths, the main file first. */
+export function publish(output: string, files: readonly OutputFile[], origin: Omit<Stamp, 'outputs'>): string[] {
+  const { stamp, leftovers } = place(output, files, origin);
+  removeLeftovers(dirname(output), leftovers);
+  return stamp.outputs.map(({ path }) => path);
 }

@@ -43,7 +43,10 @@ export class Resources implements ReadContext, MeshContext {
 
   findPackage(name: string, at: SourceLocation): string {
     for (const near of [dirname(at.file), this.mainFolder]) {
-      for (const folder of this.packages.candidates(name, near)) return folder;
+      for (const folder of this.packages.candidates(name, near)) {
+        this.files.toldFolders.add(folder);
+        return folder;
+      }
     }
     const hint = `Name its folder with --package ${name}=PATH, or add it to ROS_PACKAGE_PATH.`;
     fail('package-not-found', `package "${name}" was not found`, at, hint);

@@ -27,7 +27,8 @@ export type Field = {
   | { type: 'map'; of: Field }
   /** One value for everything, or a map from patterns of names to values. */
   | { type: 'perName'; of: Field }
-  | { type: 'object'; fields: Readonly<Record<string, Field>>; required?: readonly string[] }
+  /** With `shorthand`, text may stand for an object that has only that key. */
+  | { type: 'object'; fields: Readonly<Record<string, Field>>; required?: readonly string[]; shorthand?: string }
 );
 
 /** One field for each key of `T`, so that a type and its table cannot drift apart. */

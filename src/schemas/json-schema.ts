@@ -50,17 +50,19 @@ function valueSchema(field: Field, definitions: Map<Field, [string, Schema]>): S
       return { type: 'object', additionalProperties: valueSchema(field.of, definitions) };
     case 'perName':
       return { anyOf: [valueSchema(field.of, definitions), valueSchema({ type: 'map', of: field.of }, definitions)] };
-    case 'object':
-      return objectSchema(field, definitions);
+    case 'object': {
+      const object = objectSchema(field, definitions);
+      return field.shorthand === undefined ? object : { anyOf: [object, { type: 'string' }] };
+    }
   }
 }
 
 /** A JSON Schema (draft 7) for a configuration file, for editors. */
-export function jsonSchema(fields: Readonly<Record<string, Field>>): Schema {
+export function jsonSchema(fields: Readonly<Record<string, Field>>, title = 'simkiln configuration'): Schema {
   const definitions = new Map<Field, [string, Schema]>();
   return {
     $schema: 'http://json-schema.org/draft-07/schema#',
-    title: 'simkiln configuration',
+    title,
     ...objectSchema({ type: 'object', fields }, definitions),
     definitions: Object.fromEntries(definitions.values()),
   };

@@ -115,6 +115,8 @@ export interface Config extends ReadOptions, ChangeOptions, WriteOptions {
   strict?: boolean;
   /** Reads the output back, and fails, writing nothing, if it differs from the asset. */
   verify?: boolean;
+  /** A store of outputs and baked colliders that checkouts and machines can share. */
+  cacheDir?: string;
 }
 
 export const READ_FIELDS: FieldsOf<ReadOptions> = {
@@ -223,6 +225,7 @@ export const CONFIG_FIELDS: FieldsOf<Config> = {
   verify: { type: 'boolean', doc: 'Read the output back, and fail if it differs from the asset.' },
   force: { type: 'boolean', doc: 'Convert even if the output is up to date.' },
   strict: { type: 'boolean', doc: 'Fail, and write nothing, if there is a warning.' },
+  cacheDir: { type: 'string', doc: 'A store of outputs and baked colliders that checkouts and machines can share.' },
 };
 
 /** What a file may hold beside the configuration. */

@@ -35,6 +35,7 @@ function coerce(field: Field, value: unknown): unknown {
   if (field.type === 'string' && (typeof value === 'number' || typeof value === 'boolean')) return String(value);
   if (typeof value !== 'string') return value;
   if (field.type === 'list' && field.of.type === 'string') return [value];
+  if (field.type === 'object' && field.shorthand !== undefined) return { [field.shorthand]: value };
   if (field.type === 'choice' && Object.hasOwn(field.synonyms ?? {}, value)) return field.synonyms?.[value];
   if (field.type === 'number' && /^\+?\.?inf(inity)?$/i.test(value)) return Infinity;
   return field.type === 'number' && /^[-+\d.e]+$/i.test(value) && !Number.isNaN(Number(value)) ? Number(value) : value;
@@ -56,7 +57,8 @@ export function validate(
   };
 
   const rejectKey = (fields: Fields, typed: string, path: KeyPath): void => {
-    const [keys, homes] = [Object.keys(fields), homesOf(root, typed)];
+    const below = homesOf({ type: 'object', fields }, typed, path.map(String));
+    const [keys, homes] = [Object.keys(fields), below.length > 0 ? below : homesOf(root, typed)];
     const nearest =
       homes.length > 0 ? `Did you mean ${homes.join(' or ')}?` : didYouMean(camelCase(typed), keys).trim();
     reject([...path, typed], 'does not exist', nearest || `Use one of ${keys.join(', ')}.`);

@@ -59,7 +59,12 @@ export const DIAGNOSTIC_CODES = [
   'verify-failed',
   'strict',
   'output-is-input',
+  'output-collision',
   'write-failed',
+  'cache-damaged',
+  'cache-unwritable',
+  'worker-failed',
+  'queue-failed',
   'internal-error',
 ] as const;
 
@@ -111,6 +116,14 @@ export class SimkilnError extends Error {
     super(causes.map((cause) => [describeLocation(cause), cause.message].filter(Boolean).join(': ')).join('\n'));
     this.diagnostics = diagnostics;
   }
+}
+
+/** What an error has to say. Any but a `SimkilnError` is our own fault. */
+export function diagnosticsOf(error: unknown, at?: SourceLocation): Diagnostic[] {
+  if (error instanceof SimkilnError) return error.diagnostics;
+  const detail = error instanceof Error ? (error.stack ?? error.message) : String(error);
+  const hint = 'This is a fault in simkiln. Please report it, with the input if you can.';
+  return [createDiagnostic('error', 'internal-error', detail.replace(/\s+/g, ' '), at, hint)];
 }
 
 /** Gives up on the current file or element. `Diagnostics.attempt` records the error and carries on with the next. */

@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import { closeSync, fstatSync, openSync, readFileSync, statSync, type BigIntStats } from 'node:fs';
+import { isAbsolute, relative, resolve, sep } from 'node:path';
 import { fail, type SourceLocation } from './diagnostics.js';
 import { answer, type Lookup, type LookupKind } from './lookups.js';
 import { asBuffer, type SourceFile } from './source-file.js';
@@ -18,6 +19,12 @@ const LFS_SIGNATURE = 'version https://git-lfs.github.com/spec/';
 
 export function sha256(content: Uint8Array | string): string {
   return createHash('sha256').update(content).digest('hex');
+}
+
+/** Whether `path` is `folder` or lies below it. */
+export function isInside(folder: string, path: string): boolean {
+  const way = relative(folder, path);
+  return way !== '..' && !way.startsWith(`..${sep}`) && !isAbsolute(way);
 }
 
 function statSignature(stats: BigIntStats): string | null {
@@ -62,6 +69,21 @@ function readWithStat(path: string): { bytes: Uint8Array; stat: string | null } 
 export class TrackedFiles {
   readonly records = new Map<string, FileRecord>();
   readonly lookups = new Map<string, Lookup>();
+  /** Folders whose absolute paths an asset was told, as by `$(find)`, and which therefore move with it. */
+  readonly toldFolders = new Set<string>();
+
+  /** Resolves a path as an asset spells it. An absolute one ties the result to this place on disk. */
+  resolve(folder: string, typed: string): string {
+    const path = resolve(folder, typed);
+    if (isAbsolute(typed) && ![...this.toldFolders].some((told) => isInside(told, path))) this.lookUp('location', path);
+    return path;
+  }
+
+  /** Takes on what another job has seen. */
+  inherit({ records, lookups }: TrackedFiles): void {
+    for (const [path, record] of records) this.records.set(path, record);
+    for (const [key, lookup] of lookups) this.lookups.set(key, lookup);
+  }
 
   /** `path` is absolute. `at` is the place that names the file, if another file does. */
   read(path: string, at: SourceLocation = { file: path }): SourceFile & { sha256: string } {

@@ -54,7 +54,7 @@ export class Locator {
       return { reason: 'only local files are read', hint: 'Download the file, and refer to it by its path.' };
     }
     const path = text.replace(/^file:(\/\/(localhost(?=\/))?)?/i, '').replace(/^\/(?=[a-z]:\/)/i, '');
-    const expected = resolve(folders[0], path);
+    const expected = this.files.resolve(folders[0], path);
     return (
       this.firstOf(folders.map((base) => resolve(base, path))) ??
       this.nearby(path, folder) ?? { reason: `there is no ${expected}`, hint: 'Restore the file or correct the path.' }

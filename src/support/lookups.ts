@@ -1,11 +1,11 @@
 // Questions about the machine, each narrow enough that an unrelated new file does not change its answer.
 // The cache asks them again to tell whether a conversion would find the same files.
 import { readdirSync, readFileSync, statSync, type Dirent } from 'node:fs';
-import { join, relative } from 'node:path';
+import { basename, delimiter, join, relative, resolve } from 'node:path';
 import { decodeText } from './text.js';
 
 export type LookupKind =
-  'type' | 'env' | 'spelling' | 'package-name' | 'package-below' | 'matches' | 'cwd' | 'location';
+  'type' | 'env' | 'spelling' | 'package-name' | 'package-below' | 'package-installed' | 'matches' | 'cwd' | 'location';
 
 export interface Lookup {
   kind: LookupKind;
@@ -82,6 +82,26 @@ function packageBelow(top: string, name: string): string | null {
   return namesake;
 }
 
+function searchPath(variable: string): string[] {
+  return (process.env[variable] ?? '')
+    .split(delimiter)
+    .filter(Boolean)
+    .map((entry) => resolve(entry));
+}
+
+/** Where the search paths of ROS and Gazebo have the package. */
+function installedPackage(name: string): string | undefined {
+  for (const entry of searchPath('ROS_PACKAGE_PATH')) {
+    const below = packageBelow(entry, name);
+    if (below !== null) return join(entry, below);
+    if (basename(entry) === name) return entry;
+  }
+  return [
+    ...searchPath('AMENT_PREFIX_PATH').map((prefix) => join(prefix, 'share', name)),
+    ...['GZ_SIM_RESOURCE_PATH', 'GAZEBO_MODEL_PATH'].flatMap(searchPath).map((entry) => join(entry, name)),
+  ].find((folder) => typeOf(folder) === 'folder');
+}
+
 export function answer(kind: LookupKind, subject: string, name: string): string | null {
   switch (kind) {
     case 'type':
@@ -94,6 +114,11 @@ export function answer(kind: LookupKind, subject: string, name: string): string 
       return packageName(subject);
     case 'package-below':
       return packageBelow(subject, name);
+    case 'package-installed': {
+      // Seen from the subject, so that two workspaces which are laid out alike give one answer.
+      const found = installedPackage(name);
+      return found === undefined ? null : relative(subject, found);
+    }
     case 'matches':
       return matches(subject, name);
     case 'cwd':

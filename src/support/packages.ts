@@ -1,5 +1,5 @@
 import { homedir, tmpdir } from 'node:os';
-import { basename, delimiter, dirname, join, resolve } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import type { TrackedFiles } from './files.js';
 
 // How far above the input to look for sibling packages: from ws/src/repo/package/urdf/robots to ws/src.
@@ -29,7 +29,7 @@ export class PackageFinder {
    * and ends the list, so that a file missing from the real package is never taken from some other copy of it.
    */
   *candidates(name: string, near: string): Generator<string> {
-    const known = this.mapped.get(name) ?? this.fromEnvironment(name);
+    const known = this.mapped.get(name) ?? this.fromEnvironment(name, near);
     if (known !== undefined) {
       yield known;
       return;
@@ -48,29 +48,14 @@ export class PackageFinder {
     if (sibling !== undefined) yield sibling;
   }
 
-  private searchPath(variable: string): string[] {
-    return (this.files.env(variable) ?? '')
-      .split(delimiter)
-      .filter(Boolean)
-      .map((entry) => resolve(entry));
-  }
-
   private below(top: string, name: string): string | undefined {
     const found = this.files.lookUp('package-below', top, name);
     return found === null ? undefined : join(top, found);
   }
 
-  private fromEnvironment(name: string): string | undefined {
-    for (const entry of this.searchPath('ROS_PACKAGE_PATH')) {
-      const found = this.below(entry, name) ?? (basename(entry) === name ? entry : undefined);
-      if (found !== undefined) return found;
-    }
-    return [
-      ...this.searchPath('AMENT_PREFIX_PATH').map((prefix) => join(prefix, 'share', name)),
-      ...['GZ_SIM_RESOURCE_PATH', 'GAZEBO_MODEL_PATH'].flatMap((variable) =>
-        this.searchPath(variable).map((entry) => join(entry, name)),
-      ),
-    ].find((folder) => this.files.isFolder(folder));
+  private fromEnvironment(name: string, near: string): string | undefined {
+    const found = this.files.lookUp('package-installed', near, name);
+    return found === null ? undefined : resolve(near, found);
   }
 
   private amongSiblings(name: string, near: string): string | undefined {

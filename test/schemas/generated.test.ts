@@ -1,7 +1,8 @@
-// `npm run generate` rewrites the two files that these tests compare.
+// `npm run generate` rewrites the files that these tests compare.
 import { Ajv } from 'ajv';
 import { format, resolveConfig } from 'prettier';
 import { describe, expect, it } from 'vitest';
+import { MANIFEST_FIELDS } from '../../src/schemas/build-options.js';
 import { referencePage } from '../../src/schemas/cfg/reference-page.js';
 import { jsonSchema } from '../../src/schemas/json-schema.js';
 import { CONFIG_FIELDS, FILE_FIELDS } from '../../src/schemas/options.js';
@@ -15,6 +16,8 @@ async function expectFile(filepath, text) {
 
 it('has a current cfg reference', () => expectFile('docs/cfg-reference.md', referencePage()));
 it('has a current JSON Schema', () => expectFile('config.schema.json', JSON.stringify(jsonSchema(FILE_FIELDS))));
+it('has a current JSON Schema for manifests', () =>
+  expectFile('manifest.schema.json', JSON.stringify(jsonSchema(MANIFEST_FIELDS, 'simkiln manifest'))));
 
 describe('the JSON Schema, as Ajv reads it, agrees with validation', () => {
   const accepts = new Ajv({ allowUnionTypes: true }).compile(jsonSchema(FILE_FIELDS));

@@ -1,4 +1,4 @@
-import { dirname, relative, resolve } from 'node:path';
+import { dirname, relative } from 'node:path';
 import {
   createDiagnostic,
   SimkilnError,
@@ -52,7 +52,7 @@ export class Session {
   }
 
   resolve(path: string): string {
-    return resolve(this.folder, path);
+    return this.context.files.resolve(this.folder, path);
   }
 
   shortPath(file: string): string {

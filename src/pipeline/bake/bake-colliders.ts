@@ -23,6 +23,8 @@ export interface BakeOptions {
   /** Named in the progress of a shape that has no file of its own. */
   input: string;
   workers?: number;
+  /** The most workers, where their number is left open. */
+  threads?: number;
 }
 
 /** One piece of work, however many shapes need it. */
@@ -60,7 +62,7 @@ function plan({ shapes }: Asset, job: Job, { chosen, input }: BakeOptions): (Ord
 }
 
 async function fulfil(orders: ReadonlySet<Order>, job: Job, options: BakeOptions): Promise<Map<Order, Baked>> {
-  const { store, force, workers } = options;
+  const { store, force, workers, threads } = options;
   const results = new Map<Order, Baked>();
   for (const order of force ? [] : orders) {
     const bytes = await store.get(order.key);
@@ -81,7 +83,7 @@ async function fulfil(orders: ReadonlySet<Order>, job: Job, options: BakeOptions
     onProgress(order, 1);
   };
   onProgress(missing[0], 0);
-  await runTasks(missing, { signal: job.signal, workers, onProgress, onResult });
+  await runTasks(missing, { signal: job.signal, workers, threads, onProgress, onResult });
   await store.trim();
   return results;
 }

@@ -3,14 +3,11 @@ import { existsSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { setImmediate } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
+import { workerFile } from '../worker-file.js';
 import type { Baked, BakeTask } from './task.js';
 import type { WorkerMessage } from './worker.js';
 
-// Node cannot run the source, so from there the worker is that of the last build.
-const WORKER = new URL(
-  import.meta.url.endsWith('.ts') ? '../../../dist/chunks/bake-worker.js' : './bake-worker.js',
-  import.meta.url,
-);
+const WORKER = workerFile('bake-worker.js');
 const MOST_WORKERS = 8;
 // In rough milliseconds: below this, starting and warming workers costs more than it saves.
 const SMALL_JOB = 500;
@@ -19,6 +16,8 @@ export interface PoolOptions<Task> {
   signal?: AbortSignal;
   /** 0 is the main thread. By default it suits the tasks and the machine. */
   workers?: number;
+  /** The most workers, where their number is left open. With 1, the caller's own thread is that one. */
+  threads?: number;
   onProgress: (task: Task, share: number) => void;
   onResult: (task: Task, baked: Baked) => Promise<void>;
 }
@@ -28,10 +27,11 @@ function costOf({ mesh, recipe: { approximation } }: BakeTask): number {
   return fixed + mesh.positions.length / 2000;
 }
 
-function workersFor(tasks: readonly BakeTask[]): number {
+function workersFor(tasks: readonly BakeTask[], threads = Infinity): number {
+  if (threads === 1) return 0;
   // A program that bundles simkiln anew may have left the worker behind.
   if (tasks.reduce((sum, task) => sum + costOf(task), 0) < SMALL_JOB || !existsSync(WORKER)) return 0;
-  return Math.min(tasks.length, availableParallelism(), MOST_WORKERS);
+  return Math.min(tasks.length, availableParallelism(), threads, MOST_WORKERS);
 }
 
 async function runHere<Task extends BakeTask>(tasks: readonly Task[], options: PoolOptions<Task>): Promise<void> {
@@ -64,7 +64,7 @@ export async function runTasks<Task extends BakeTask>(
   options: PoolOptions<Task>,
 ): Promise<void> {
   if (tasks.length === 0) return;
-  const { signal, workers: count = workersFor(tasks) } = options;
+  const { signal, workers: count = workersFor(tasks, options.threads) } = options;
   if (count === 0) return runHere(tasks, options);
   // Taken from the end, so that the longest start first.
   const queue = [...tasks].sort((a, b) => costOf(a) - costOf(b));

@@ -7,7 +7,7 @@ import { stringify } from 'yaml';
 import { isRecord } from '../../schemas/expectation.js';
 import { snakeCase } from '../../schemas/validate.js';
 import { OWN_DUMP_MARK } from '../config.js';
-import { writeAtomically } from '../publish.js';
+import { writeAtomically } from '../atomic-write.js';
 import { stampPath } from '../stamp.js';
 
 const SHARED_MESH_LAYER = 'Props/instanceable_meshes.usd';

@@ -1,4 +1,4 @@
-import { dirname, resolve } from 'node:path';
+import { dirname } from 'node:path';
 import { fail, type SourceLocation } from '../../../support/diagnostics.js';
 import { didYouMean } from '../../../support/suggest.js';
 import type { ReadContext } from '../../format.js';
@@ -11,7 +11,7 @@ export function locateFile(spec: Spec, attribute: string, context: ReadContext):
   if (!typed) return undefined;
   const { folder, meshDir, textureDir, stripPath } = spec.compiler;
   const kind = spec.tag === 'texture' ? 'texture' : 'mesh';
-  const folders = [resolve(folder, (kind === 'mesh' ? meshDir : textureDir).replaceAll('\\', '/'))];
+  const folders = [context.files.resolve(folder, (kind === 'mesh' ? meshDir : textureDir).replaceAll('\\', '/'))];
   if (!stripPath && dirname(spec.file) !== folder) folders.push(dirname(spec.file));
   return context.locate(kind, stripPath ? typed.replace(/^.*[\\/]/s, '') : typed, locationOf(spec), folders);
 }

@@ -1,4 +1,4 @@
-import { basename, dirname, resolve } from 'node:path';
+import { basename, dirname } from 'node:path';
 import { describeLocation, fail } from '../../../support/diagnostics.js';
 import { requiredAttribute } from '../../../support/xml-values.js';
 import { children, parseXml, type XmlElement } from '../../../support/xml.js';
@@ -7,7 +7,9 @@ import type { ReadContext } from '../../format.js';
 /** The file that an element names: looked for in the main file's folder, then in the folder of the element's file. */
 export function findFile(element: XmlElement, folder: string, { files }: ReadContext): string {
   const typed = requiredAttribute(element, 'file');
-  const candidates = new Set([folder, dirname(element.file)].map((base) => resolve(base, typed.replaceAll('\\', '/'))));
+  const candidates = new Set(
+    [folder, dirname(element.file)].map((base) => files.resolve(base, typed.replaceAll('\\', '/'))),
+  );
   for (const path of candidates) if (files.isFile(path)) return path;
   const hint = `Check the path. Looked for ${[...candidates].join(' and ')}.`;
   fail('file-not-found', `<${element.name}> names "${typed}", which does not exist`, element, hint);

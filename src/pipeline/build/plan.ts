@@ -1,0 +1,132 @@
+// From a manifest to the list of outputs, each with its input and its whole configuration.
+import { resolve } from 'node:path';
+import { DEFAULT_OUTPUT, type BuildSettings, type ManifestAsset } from '../../schemas/build-options.js';
+import { CONFIG_FIELDS, type Config } from '../../schemas/options.js';
+import { overlay } from '../../schemas/overlay.js';
+import { validate } from '../../schemas/validate.js';
+import { remember } from '../../support/collections.js';
+import type { Diagnostics, SourceLocation } from '../../support/diagnostics.js';
+import { sha256 } from '../../support/files.js';
+import { portablePath, withFoldersFrom } from '../recipe.js';
+import { findCollisions, type PlannedOutput } from './collisions.js';
+import { exclusion, findInputs } from './inputs.js';
+import type { LoadedManifest } from './manifest.js';
+import { outputFor, type Folders } from './output-template.js';
+import { SourceTree } from './tree.js';
+
+export interface Plan {
+  outputs: PlannedOutput[];
+  /** Files in the input folders that were taken as parts of assets. */
+  parts: string[];
+  /** The folders whose entries decided the plan. */
+  folders: string[];
+}
+
+/** By the input's path alone, so that no asset changes its shard when others come and go. */
+function isInShard(input: string, source: string, { index, count }: { index: number; count: number }): boolean {
+  return parseInt(sha256(portablePath(source, input).normalize()).slice(0, 12), 16) % count === index - 1;
+}
+
+class Planner {
+  readonly folders: Folders;
+  readonly tree: SourceTree;
+  readonly parts = new Set<string>();
+  readonly byInput = new Map<string, PlannedOutput[]>();
+  readonly configFolders: string[] = [];
+  private readonly defaults: Config;
+
+  constructor(
+    private readonly loaded: LoadedManifest,
+    private readonly settings: BuildSettings,
+    private readonly given: Config,
+    private readonly diagnostics: Diagnostics,
+  ) {
+    const { manifest, folder, defaultOut } = loaded;
+    const out = settings.out === undefined ? resolve(folder, manifest.out ?? defaultOut) : resolve(settings.out);
+    this.folders = { source: resolve(folder, manifest.source ?? '.'), out };
+    this.defaults = withFoldersFrom(folder, { cacheDir: manifest.cacheDir, ...manifest.defaults });
+    this.tree = new SourceTree(out, given.cacheDir ?? this.defaults.cacheDir);
+  }
+
+  async add(entry: ManifestAsset, index: number): Promise<void> {
+    const { manifest, folder } = this.loaded;
+    const locate = (): SourceLocation | undefined => this.loaded.locate(['assets', index]);
+    const own = overlay(await this.readConfigFile(entry), withFoldersFrom(folder, entry.config ?? {}));
+    const shared = this.settings.outputs?.map((path) => ({ path, config: undefined })) ?? manifest.outputs;
+    const outputs = [entry.outputs ?? shared ?? { path: DEFAULT_OUTPUT, config: undefined }]
+      .flat()
+      .map(({ path, config }) => ({
+        template: path,
+        config: this.merged(this.defaults, own, withFoldersFrom(folder, config ?? {})),
+      }));
+    const at = entry.outputs ? locate() : this.loaded.locate(['outputs']);
+    const refined = new Map<Config, Config>();
+    for (const input of await this.inputsOf(entry, locate)) {
+      const planned = remember(this.byInput, input, () => []);
+      if (planned.length > 0 && !entry.outputs) {
+        for (const target of planned)
+          target.config = remember(refined, target.config, () => this.merged(target.config, own));
+        continue;
+      }
+      for (const { template, config } of outputs) {
+        const output = this.diagnostics.attempt(() => outputFor(template, input, this.folders, at));
+        if (output !== undefined) planned.push({ input, output, config, locate });
+      }
+    }
+  }
+
+  /** The later wins, and what the caller gave comes last. */
+  private merged(...layers: unknown[]): Config {
+    const config = [...layers, this.given].reduce(overlay, {});
+    return validate({ type: 'object', fields: CONFIG_FIELDS }, config, this.diagnostics) as Config;
+  }
+
+  private async readConfigFile({ configFile }: ManifestAsset): Promise<Config> {
+    if (configFile === undefined) return {};
+    const path = resolve(this.loaded.folder, configFile);
+    this.configFolders.push(resolve(path, '..'));
+    const { readConfig } = await import('../config.js');
+    return this.diagnostics.attempt(() => readConfig(path, this.diagnostics)) ?? {};
+  }
+
+  private async inputsOf(entry: ManifestAsset, locate: () => SourceLocation | undefined): Promise<Set<string>> {
+    const { source } = this.folders;
+    const negated = entry.input.filter((typed) => typed.startsWith('!')).map((typed) => typed.slice(1));
+    const globs = [this.loaded.manifest.exclude, this.settings.exclude, entry.exclude, negated];
+    const isExcluded = exclusion(
+      source,
+      globs.flatMap((list) => list ?? []),
+    );
+    const inputs = new Set<string>();
+    for (const typed of entry.input.filter((text) => !text.startsWith('!'))) {
+      const { assets, parts } = await findInputs(typed, source, this.tree, isExcluded);
+      for (const asset of assets) if (!isExcluded(asset)) inputs.add(asset);
+      for (const part of parts) this.parts.add(part);
+      if (assets.length > 0 || (await findInputs(typed, source, this.tree, () => false)).assets.length > 0) continue;
+      const message =
+        typed === '.' ? `there is no asset in ${source}` : `input "${typed}" matches no asset in ${source}`;
+      this.diagnostics.error('unmatched-pattern', message, locate(), 'Check the path.');
+    }
+    return inputs;
+  }
+}
+
+/** `given` has absolute folders. Fails on any fault of the manifest, before there is work to lose. */
+export async function planBuild(
+  loaded: LoadedManifest,
+  settings: BuildSettings,
+  given: Config,
+  diagnostics: Diagnostics,
+): Promise<Plan> {
+  const planner = new Planner(loaded, settings, given, diagnostics);
+  for (const [index, entry] of loaded.manifest.assets.entries()) await planner.add(entry, index);
+  const all = [...planner.byInput.values()].flat();
+  findCollisions(all, diagnostics);
+  diagnostics.throwIfErrors();
+  const { shard } = settings;
+  return {
+    outputs: shard ? all.filter(({ input }) => isInShard(input, planner.folders.source, shard)) : all,
+    parts: [...planner.parts].filter((part) => !planner.byInput.has(part)),
+    folders: [loaded.folder, ...planner.configFolders, ...planner.tree.folders],
+  };
+}

@@ -1,0 +1,87 @@
+import { readdirSync, type Dirent } from 'node:fs';
+import { join } from 'node:path';
+import { remember } from '../../support/collections.js';
+import { fail } from '../../support/diagnostics.js';
+import { isInside, systemReason } from '../../support/files.js';
+import { answer } from '../../support/lookups.js';
+import { realPath } from '../publish.js';
+import { STAMP_FOLDER, stampsIn } from '../stamp.js';
+
+const NEVER_ENTERED = /^(\..*|node_modules)$/;
+
+interface Listing {
+  files: string[];
+  folders: string[];
+  links: string[];
+  /** The files that simkiln wrote here and below. */
+  generated: string[];
+}
+
+function readFolder(folder: string): Dirent[] {
+  try {
+    return readdirSync(folder, { withFileTypes: true }).sort((a, b) => (a.name < b.name ? -1 : 1));
+  } catch (error) {
+    if (['ENOENT', 'ENOTDIR'].includes((error as NodeJS.ErrnoException).code ?? '')) return [];
+    const hint = 'Check that you may read it, or add it to exclude.';
+    fail('file-unreadable', `the folder cannot be listed: ${systemReason(error)}`, { file: folder }, hint);
+  }
+}
+
+/** Lists the files that may be inputs, reading each folder once. */
+export class SourceTree {
+  private readonly listings = new Map<string, Listing>();
+
+  constructor(
+    private readonly out: string,
+    private readonly cacheDir: string | undefined,
+  ) {}
+
+  /** Every folder that was looked into. */
+  get folders(): string[] {
+    return [...this.listings.keys()];
+  }
+
+  /** Leaves out hidden files, `node_modules`, excluded folders and this build's own outputs. Links are followed. */
+  filesBelow(top: string, isExcluded: (path: string) => boolean, depth = Infinity): string[] {
+    const found: string[] = [];
+    const generated = new Set<string>();
+    const visit = (folder: string, levels: number, realAbove: readonly string[]): void => {
+      const listing = this.list(folder);
+      for (const path of listing.generated) generated.add(path);
+      for (const path of listing.files) if (!generated.has(path) && !isExcluded(path)) found.push(path);
+      for (const inner of levels > 1 ? listing.folders : []) {
+        if (inner === this.out || inner === this.cacheDir || isExcluded(inner)) continue;
+        if (!listing.links.includes(inner)) {
+          visit(inner, levels - 1, realAbove);
+          continue;
+        }
+        // A link to a folder above itself would lead on for good.
+        const [above, real] = [[...realAbove, realPath(folder)], realPath(inner)];
+        if (!above.some((passed) => isInside(real, passed))) visit(inner, levels - 1, above);
+      }
+    };
+    visit(top, depth, []);
+    return found;
+  }
+
+  private list(folder: string): Listing {
+    return remember(this.listings, folder, () => {
+      const listing: Listing = { files: [], folders: [], links: [], generated: [] };
+      for (const entry of readFolder(folder)) {
+        if (entry.name === STAMP_FOLDER && isInside(this.out, folder)) {
+          listing.generated = stampsIn(folder).flatMap(({ outputs }) => outputs.map(({ path }) => path));
+        }
+        if (NEVER_ENTERED.test(entry.name)) continue;
+        const path = join(folder, entry.name);
+        const isLink = entry.isSymbolicLink();
+        if (isLink) listing.links.push(path);
+        // A broken link counts as a file, so that it is reported.
+        (entry.isDirectory() || (isLink && answer('type', path, '') === 'folder')
+          ? listing.folders
+          : listing.files
+        ).push(path);
+      }
+      return listing;
+    });
+  }
+}
