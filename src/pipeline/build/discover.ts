@@ -28,8 +28,13 @@ function mentionedIn(readable: ReadonlyMap<string, Mentions>): Set<string> {
 /** The meshes of ROS packages that hold xacro, which may compute their names. */
 function meshesOfXacro(files: readonly string[], readable: ReadonlyMap<string, Mentions>): string[] {
   const packages = new Set(files.filter((path) => basename(path) === 'package.xml').map(dirname));
-  const packageOf = (path: string): string[] => ancestors(dirname(path)).filter((at) => packages.has(at)).slice(0, 1);
-  const withXacro = new Set([...readable].flatMap(([path, { computesPaths }]) => (computesPaths ? packageOf(path) : [])));
+  const packageOf = (path: string): string[] =>
+    ancestors(dirname(path))
+      .filter((at) => packages.has(at))
+      .slice(0, 1);
+  const withXacro = new Set(
+    [...readable].flatMap(([path, { computesPaths }]) => (computesPaths ? packageOf(path) : [])),
+  );
   if (withXacro.size === 0) return [];
   return files.filter((path) => MESH_READERS.has(extensionOf(path)) && withXacro.has(packageOf(path)[0]));
 }

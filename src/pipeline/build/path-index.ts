@@ -9,7 +9,12 @@ function sharedLength(a: string, b: string): number {
 
 /** Each way to end a path, the shortest first. */
 function endingsOf(segments: readonly string[]): string[] {
-  return segments.map((_, index) => segments.slice(-1 - index).join('/').toLowerCase());
+  return segments.map((_, index) =>
+    segments
+      .slice(-1 - index)
+      .join('/')
+      .toLowerCase(),
+  );
 }
 
 /** Of sorted paths, the one that starts most like `home`. It is a neighbour of the place where `home` would go. */
