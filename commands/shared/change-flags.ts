@@ -15,6 +15,7 @@ const toggle = (group: { helpGroup: string }, summary: string): ReturnType<typeo
 
 /** The flags of every command that changes an asset. */
 export const changeFlags = {
+  repair: toggle(robot, 'Mend the faults that have one safe mend, and report each change.'),
   'fix-base': toggle(robot, 'Fix the base to the world, or free it.'),
   'base-joint': Flags.string({ ...robot, helpValue: 'AXES', summary: 'Let the base move only so, as in px,py,rz.' }),
   'root-link-name': Flags.string({ ...robot, helpValue: 'LINK', summary: 'Make this link the base.' }),
@@ -65,6 +66,7 @@ function approximationOptions(name: Given['collision-approximation']): ChangeOpt
 /** The library checks the values, the lengths of vectors included. */
 export function changeOptionsFrom(given: Given): ChangeOptions {
   return {
+    repair: given.repair,
     fixBase: given['fix-base'],
     baseJoint: given['base-joint'],
     rootLinkName: given['root-link-name'],

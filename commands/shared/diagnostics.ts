@@ -13,13 +13,13 @@ function headline({ severity, code, message, file, line }: Diagnostic): string {
   return `${location && `${location}: `}${label}: ${printable(message)}`;
 }
 
-/** Repeats of one kind are grouped under one hint, and unless `all` is set, cut short. */
+/** Repeats of one kind are grouped under one hint, and unless `all` is set, cut short. Repairs never are. */
 export function formatDiagnostics(diagnostics: readonly Diagnostic[], all: boolean): string {
   const sorted = diagnostics.toSorted((a, b) => ORDER.indexOf(a.severity) - ORDER.indexOf(b.severity));
   const lines: string[] = [];
   for (const group of groupBy(sorted, ({ severity, code, hint }) => [severity, code, hint].join()).values()) {
-    const [{ severity, hint }] = group;
-    const limit = SHOWN_PER_GROUP[severity];
+    const [{ severity, code, hint }] = group;
+    const limit = code === 'repaired' ? Infinity : SHOWN_PER_GROUP[severity];
     const shown = all || group.length <= limit + 1 ? group : group.slice(0, limit);
     for (const diagnostic of shown) lines.push(headline(diagnostic));
     const hidden = group.length - shown.length;

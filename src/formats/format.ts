@@ -9,8 +9,11 @@ import type { MeshFile, MeshOptions } from './mesh-format.js';
 
 /** A robot reader's only way to other files. What goes wrong is reported here, and gives undefined. */
 export interface ReadContext {
-  /** `scale` is applied later, and is here only to judge whether a size is plausible. */
-  options: ReadOptions & Pick<ChangeOptions, 'scale'>;
+  /**
+   * `scale` is applied later, and is here only to judge whether a size is plausible. With `repair`, a reader mends
+   * the faults that it would otherwise refuse or drop, which no transform would get to see.
+   */
+  options: ReadOptions & Pick<ChangeOptions, 'scale' | 'repair'>;
   diagnostics: Diagnostics;
   files: Pick<TrackedFiles, 'read' | 'isFile' | 'isFolder' | 'env' | 'lookUp'>;
   /** The folder of a ROS package. Calls `fail` if there is none. */

@@ -1,3 +1,4 @@
+import { nearestPossibleMoments } from '../geometry/possible-moments.js';
 import { principalAxes } from '../geometry/principal-axes.js';
 import type { Diagnostics } from '../support/diagnostics.js';
 import type { Body } from './asset.js';
@@ -13,10 +14,11 @@ export function checkInertia({ name, source, inertial }: Body, diagnostics: Diag
   if (!isNegative && least + middle >= most * (1 - ROUNDING)) return;
   const moments = [least, middle, most].map((moment) => Number(moment.toPrecision(4))).join(', ');
   const fault = isNegative ? 'one is negative' : 'one exceeds the other two together';
+  const remedy = nearestPossibleMoments([least, middle, most]) ? ', or convert with --repair' : '';
   diagnostics.warn(
     'impossible-inertia',
     `link "${name}" has an impossible inertia: of its principal moments ${moments}, ${fault}`,
     source,
-    'It was kept as given, and engines may alter or refuse it. Check its values and their signs.',
+    `It was kept as given, and engines may alter or refuse it. Check its values and their signs${remedy}.`,
   );
 }

@@ -1,4 +1,5 @@
 import type { Asset } from '../model/asset.js';
+import { checkInertia } from '../model/check-inertia.js';
 import { COLLISION_TYPES, type ChangeOptions } from '../schemas/options.js';
 import type { Diagnostics } from '../support/diagnostics.js';
 import { addBaseJoint } from '../transforms/add-base-joint.js';
@@ -20,12 +21,21 @@ import { mergeMeshes } from '../transforms/merge-meshes.js';
 import { placeAsset } from '../transforms/place.js';
 import { replaceCylindersWithCapsules } from '../transforms/replace-cylinders-with-capsules.js';
 import { releaseMimics } from '../transforms/release-mimics.js';
+import { repairInertias } from '../transforms/repair/inertias.js';
+import { repairLimits } from '../transforms/repair/limits.js';
+import { repairMeshes } from '../transforms/repair/meshes.js';
 import { reroot } from '../transforms/reroot.js';
 import { reweighLinks } from '../transforms/reweigh-links.js';
 import { scaleAsset } from '../transforms/scale.js';
 import { setApproximation } from '../transforms/set-approximation.js';
 import { setArmature } from '../transforms/set-armature.js';
 import { setJointDrives } from '../transforms/set-joint-drives.js';
+
+/** Comes first, so that the values reported are the source's. Inertias that are to be replaced can wait. */
+function repairValues(source: Asset, options: ChangeOptions, diagnostics: Diagnostics): Asset {
+  const asset = repairLimits(source, diagnostics);
+  return options.ignoreInertialDefinitions ? asset : repairInertias(asset, diagnostics);
+}
 
 function holdBase(asset: Asset, { baseJoint, fixBase: fixed }: ChangeOptions, diagnostics: Diagnostics): Asset {
   if (!baseJoint) return fixed === undefined ? asset : fixBase(asset, fixed);
@@ -54,6 +64,14 @@ function changeStructure(source: Asset, options: ChangeOptions, diagnostics: Dia
 function changeShapes(source: Asset, options: ChangeOptions, diagnostics: Diagnostics): Asset {
   let asset = options.collisionFromVisuals ? collisionFromVisuals(source, diagnostics) : source;
   if (options.collisionType) asset = setApproximation(asset, COLLISION_TYPES[options.collisionType]);
+  return options.repair ? repairMeshes(asset, diagnostics) : asset;
+}
+
+/** A link that has no solid shape keeps the inertia that it declares. */
+function reweigh(source: Asset, density: number, { repair }: ChangeOptions, diagnostics: Diagnostics): Asset {
+  const asset = reweighLinks(source, density, diagnostics);
+  if (repair) return repairInertias(asset, diagnostics);
+  for (const body of asset.bodies) checkInertia(body, diagnostics);
   return asset;
 }
 
@@ -61,7 +79,7 @@ function changeShapes(source: Asset, options: ChangeOptions, diagnostics: Diagno
 function changePhysics(source: Asset, options: ChangeOptions, diagnostics: Diagnostics): Asset {
   const selection = new Selection(source, options, diagnostics);
   const density = options.linkDensity || DEFAULT_DENSITY;
-  let asset = options.ignoreInertialDefinitions ? reweighLinks(source, density, diagnostics) : source;
+  let asset = options.ignoreInertialDefinitions ? reweigh(source, density, options, diagnostics) : source;
   for (const apply of [applyArticulationCfgs, applyBodyCfgs, applyColliderCfgs, applyMassCfgs]) {
     asset = apply(asset, selection);
   }
@@ -81,7 +99,8 @@ function finishShapes(source: Asset, options: ChangeOptions, diagnostics: Diagno
 /** Applies the options that change an asset. */
 export function changeAsset(source: Asset, options: ChangeOptions, diagnostics: Diagnostics): Asset {
   const wanted = options.ignoreNames?.length ? ignoreNames(source, options.ignoreNames, diagnostics) : source;
-  const prop = makeProp(wanted, options, diagnostics);
+  const sound = options.repair ? repairValues(wanted, options, diagnostics) : wanted;
+  const prop = makeProp(sound, options, diagnostics);
   let asset = changeShapes(changeStructure(prop, options, diagnostics), options, diagnostics);
   if (options.mergeFixedJoints) asset = mergeFixedJoints(asset);
   asset = changePhysics(asset, options, diagnostics);

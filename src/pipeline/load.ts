@@ -23,7 +23,7 @@ async function downloadStage(job: Job, address: string, options: ReadOptions): P
 export async function loadAsset(
   job: Job,
   path: string,
-  options: ReadOptions & Pick<ChangeOptions, 'ignoreInertialDefinitions'>,
+  options: ReadOptions & Pick<ChangeOptions, 'ignoreInertialDefinitions' | 'repair'>,
 ): Promise<Asset> {
   await job.checkpoint({ step: 'read', file: path });
   const source = isRemote(path) ? await downloadStage(job, path, options) : job.files.read(path);
@@ -38,7 +38,10 @@ export async function loadAsset(
     const message = `"${options.ignoreClasses[0]}" in option ignoreClasses matches nothing: only MJCF has classes`;
     fail('unmatched-pattern', message, { file: path }, 'To leave things out by name, use ignoreNames.');
   }
-  if (!options.ignoreInertialDefinitions) for (const body of asset.bodies) checkInertia(body, job.diagnostics);
+  // Either option replaces inertias, and checks those that it leaves.
+  if (!options.ignoreInertialDefinitions && !options.repair) {
+    for (const body of asset.bodies) checkInertia(body, job.diagnostics);
+  }
   if (asset.isProp) return asset;
   if (options.unit) {
     const message = 'option unit changes nothing: it is for a mesh that is read on its own';

@@ -56,6 +56,8 @@ export const COLLISION_TYPES = {
 export type CollisionType = keyof typeof COLLISION_TYPES;
 
 export interface ChangeOptions extends CfgOptions {
+  /** Mends the faults that have one safe mend, and reports each change. */
+  repair?: boolean;
   /** Patterns of links, joints and shapes that are left out. */
   ignoreNames?: string[];
   /** Three factors only for a mesh. */
@@ -163,6 +165,7 @@ const JOINT_DRIVE_FIELDS: FieldsOf<JointDriveOptions> = {
 };
 
 export const CHANGE_FIELDS: FieldsOf<ChangeOptions> = {
+  repair: { type: 'boolean', doc: 'Mend the faults that have one safe mend, and report each change.' },
   ignoreNames: { type: 'list', of: { type: 'string' }, doc: 'Patterns of links, joints and shapes to leave out.' },
   scale: {
     type: 'list',

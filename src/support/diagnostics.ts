@@ -48,6 +48,7 @@ export const DIAGNOSTIC_CODES = [
   'mass-invented',
   'link-as-frame',
   'collider-approximated',
+  'repaired',
   'scaled',
   'left-out',
   'name-changed',
@@ -65,7 +66,7 @@ export const DIAGNOSTIC_CODES = [
 
 export type DiagnosticCode = (typeof DIAGNOSTIC_CODES)[number];
 
-/** An error stops the job. A warning is a loss or an invention, and fails `strict`. An info is a harmless change. */
+/** An error stops the job. A warning is a loss or an invention, and fails `strict`. An info is a harmless or requested change. */
 export type Severity = 'error' | 'warning' | 'info';
 
 export interface SourceLocation {

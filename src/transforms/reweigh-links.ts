@@ -1,5 +1,4 @@
 import type { Asset, Body } from '../model/asset.js';
-import { checkInertia } from '../model/check-inertia.js';
 import type { Shape } from '../model/shape.js';
 import { isFixedToWorld, walkTree, weldedGroups } from '../model/tree.js';
 import { groupBy, withoutUndefined } from '../support/collections.js';
@@ -32,7 +31,6 @@ export function reweighLinks(asset: Asset, density: number, diagnostics: Diagnos
       const message = `link "${body.name}" has no solid shape to weigh, so it keeps the mass that it declares`;
       if (moves) diagnostics.warn('option-unused', message, body.source, 'Give it a shape, or a mass in overrides.');
       else diagnostics.info('option-unused', message, body.source);
-      checkInertia(body, diagnostics);
     }
   }
   return { ...asset, bodies: asset.bodies.map((body) => changed.get(body.name) ?? body) };

@@ -11,12 +11,15 @@ import { settleSceneryOnWorld } from './bodies/world-frames.js';
 import { loadDocument } from './document/load.js';
 import { ignoreClasses } from './ignore-classes.js';
 import { readMechanism } from './mechanism/read.js';
+import { repairRanges } from './repair-ranges.js';
 
 export async function readMjcf(root: XmlElement, context: ReadContext): Promise<Asset> {
   const { diagnostics } = context;
   const document = await loadDocument(root, context);
+  const { repair } = context.options;
+  if (repair) repairRanges(document, diagnostics);
   const library = await AssetLibrary.load(document, context);
-  const scope = { document, library, diagnostics, nodes: flattenBodies(document, diagnostics) };
+  const scope = { document, library, diagnostics, repair, nodes: flattenBodies(document, diagnostics) };
 
   const asset = readBodies(scope);
   asset.contactPairs = readContactPairs(scope, asset.shapes);

@@ -1,11 +1,13 @@
 import { identityPose } from '../../geometry/pose.js';
 import { norm, normalize, type Vec3 } from '../../geometry/vector.js';
+import type { Asset } from '../../model/asset.js';
 import { isAxisJoint, type Dof, type Joint, type Mimic } from '../../model/joint.js';
 import { byName, withoutUndefined } from '../../support/collections.js';
-import { fail, type Diagnostics } from '../../support/diagnostics.js';
+import { fail, Diagnostics } from '../../support/diagnostics.js';
 import { didYouMean } from '../../support/suggest.js';
 import { numberAttribute, requiredAttribute } from '../../support/xml-values.js';
 import type { XmlElement } from '../../support/xml.js';
+import { repairMimics } from '../../transforms/repair/mimics.js';
 import { readControllerNotes, readLimits } from './limits.js';
 import { locationOf, notNegative, readOrigin, take, takeRequired, vectorAttribute, type UrdfScope } from './values.js';
 
@@ -89,7 +91,10 @@ export function readJoint(scope: UrdfScope, element: XmlElement): Joint {
 }
 
 /** Drops, with a warning, each mimic that has no joint to follow. */
-export function dropBrokenMimics(joints: readonly Joint[], diagnostics: Diagnostics): void {
+export function dropBrokenMimics(asset: Asset, diagnostics: Diagnostics): void {
+  const { joints } = asset;
+  const mended = repairMimics(asset, new Diagnostics()).joints;
+  const mendable = new Set(joints.filter((joint, index) => joint !== mended[index]));
   const named = byName(joints);
   const leaderOf = (joint: Joint | undefined): Joint | undefined =>
     joint && isAxisJoint(joint) && joint.mimic ? named.get(joint.mimic.leader) : undefined;
@@ -108,7 +113,7 @@ export function dropBrokenMimics(joints: readonly Joint[], diagnostics: Diagnost
       'mimic-dropped',
       `joint "${joint.name}" mimics "${joint.mimic.leader}", which ${fault}; it now moves on its own`,
       joint.source,
-      `${leader ? '' : didYouMean(joint.mimic.leader, named.keys())}Name another revolute or prismatic joint.`,
+      `${leader ? '' : didYouMean(joint.mimic.leader, named.keys())}Name another revolute or prismatic joint${mendable.has(joint) ? ', or convert with --repair' : ''}.`,
     );
     delete joint.mimic;
   }

@@ -3,6 +3,8 @@ import type { Dof } from '../../model/joint.js';
 import { fail } from '../../support/diagnostics.js';
 import { numberAttribute } from '../../support/xml-values.js';
 import type { XmlElement } from '../../support/xml.js';
+import { isPlaceholder, reportLifted, reportSwap } from '../../transforms/repair/limits.js';
+import type { Subject } from '../../transforms/repair/report.js';
 import { needsVersion, notNegative, take, type UrdfScope } from './values.js';
 
 // Descriptions write the largest float, or more, for "no limit".
@@ -12,6 +14,17 @@ function limitAttribute(limit: XmlElement, name: string): number | undefined {
   return numberAttribute(limit, name, { allowInfinite: true });
 }
 
+const subjectOf = ({ diagnostics }: UrdfScope, limit: XmlElement, joint: string): Subject => ({
+  label: `joint "${joint}"`,
+  source: limit,
+  diagnostics,
+});
+
+const boundsOf = (lower: number, upper: number): Dof => ({
+  lower: lower > -UNLIMITED ? lower : undefined,
+  upper: upper < UNLIMITED ? upper : undefined,
+});
+
 function readBounds(scope: UrdfScope, limit: XmlElement, joint: string): Dof {
   const given = [limitAttribute(limit, 'lower'), limitAttribute(limit, 'upper')];
   if (scope.minorVersion >= 2 && given.includes(undefined)) {
@@ -20,9 +33,15 @@ function readBounds(scope: UrdfScope, limit: XmlElement, joint: string): Dof {
   }
   const [lower = 0, upper = 0] = given;
   if (lower > upper) {
+    // 0 to −1 is Bullet's way to say "no limits", and an absent bound is not a misplaced one.
+    const isSwapped = !(lower === 0 && upper === -1) && !given.includes(undefined);
+    if (isSwapped && scope.repair) {
+      reportSwap(subjectOf(scope, limit, joint), 'limits', lower, upper);
+      return boundsOf(upper, lower);
+    }
     const message = `joint "${joint}" has lower ${lower} above upper ${upper}`;
-    if (scope.minorVersion >= 2) fail('invalid-value', message, limit, 'Swap them.');
-    const hint = 'Swap them, or make the joint continuous.';
+    const hint = `${isSwapped ? 'Swap them, as --repair does' : 'Set both bounds'}, or make the joint continuous.`;
+    if (scope.minorVersion >= 2) fail('invalid-value', message, limit, hint);
     scope.diagnostics.warn('suspicious-limit', `${message}; it was left without position limits`, limit, hint);
     return {};
   }
@@ -30,7 +49,7 @@ function readBounds(scope: UrdfScope, limit: XmlElement, joint: string): Dof {
     const message = `joint "${joint}" cannot move: both its limits are ${lower}`;
     scope.diagnostics.warn('suspicious-limit', message, limit, 'Set lower and upper, or make it continuous or fixed.');
   }
-  return { lower: lower > -UNLIMITED ? lower : undefined, upper: upper < UNLIMITED ? upper : undefined };
+  return boundsOf(lower, upper);
 }
 
 function readMaximum(scope: UrdfScope, limit: XmlElement, joint: string, name: string): number | undefined {
@@ -39,10 +58,13 @@ function readMaximum(scope: UrdfScope, limit: XmlElement, joint: string, name: s
     if (scope.minorVersion >= 2) return undefined;
     const hint = 'Add it: urdfdom needs it before URDF 1.2.';
     scope.diagnostics.warn('nonstandard', `joint "${joint}" has no ${name} limit, and was left unlimited`, limit, hint);
+  } else if (scope.repair && isPlaceholder(value)) {
+    reportLifted(subjectOf(scope, limit, joint), name, value);
   } else if (value <= 0) {
     if (scope.minorVersion >= 2) notNegative(value, limit, name);
     const message = `joint "${joint}" has ${name} limit ${value}, taken as a placeholder and left unlimited`;
-    scope.diagnostics.warn('suspicious-limit', message, limit, `Set the real ${name} limit.`);
+    const hint = `Set the real ${name} limit${isPlaceholder(value) ? ', or accept none with --repair' : ''}.`;
+    scope.diagnostics.warn('suspicious-limit', message, limit, hint);
   } else if (value < UNLIMITED) {
     return value;
   }

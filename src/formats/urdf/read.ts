@@ -7,6 +7,7 @@ import { byName, groupBy, lookUp, withoutUndefined } from '../../support/collect
 import { fail } from '../../support/diagnostics.js';
 import { requiredAttribute } from '../../support/xml-values.js';
 import { children, type XmlElement } from '../../support/xml.js';
+import { repairMimics } from '../../transforms/repair/mimics.js';
 import type { ReadContext } from '../format.js';
 import { readDrakeFilters, readSurface } from './contact.js';
 import { checkGltfOrientation } from './gltf-orientation.js';
@@ -79,7 +80,8 @@ function checkOneRoot({ bodies, joints }: Asset, scope: UrdfScope): void {
 
 export async function readUrdf(robot: XmlElement, context: ReadContext): Promise<Asset> {
   const { diagnostics } = context;
-  const scope: UrdfScope = { minorVersion: readMinorVersion(robot), diagnostics, used: new Set() };
+  const { repair } = context.options;
+  const scope: UrdfScope = { minorVersion: readMinorVersion(robot), repair, diagnostics, used: new Set() };
   const asset = emptyAsset(robot.attributes.get('name') || parse(robot.file).name);
 
   await readLinks(asset, scope, context, robot);
@@ -89,7 +91,8 @@ export async function readUrdf(robot: XmlElement, context: ReadContext): Promise
   asset.frames = readFrames(scope, robot);
   const links = new Set(asset.bodies.map(({ name }) => name));
   asset.filteredPairs = diagnostics.attempt(() => readDrakeFilters(scope, robot, links)) ?? [];
-  dropBrokenMimics(asset.joints, diagnostics);
+  if (repair) asset.joints = repairMimics(asset, diagnostics).joints;
+  dropBrokenMimics(asset, diagnostics);
   checkStructure(asset, diagnostics);
   // A joint that is broken leaves its child stranded, which needs no error of its own.
   if (allPlaced && asset.joints.every((joint) => links.has(joint.child))) checkOneRoot(asset, scope);

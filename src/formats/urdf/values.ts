@@ -9,6 +9,7 @@ import { child, type XmlElement } from '../../support/xml.js';
 export interface UrdfScope {
   /** The digit after the point in the `version` attribute. */
   minorVersion: number;
+  repair?: boolean;
   diagnostics: Diagnostics;
   /** The elements that were understood. The others are reported at the end. */
   used: Set<XmlElement>;

@@ -21,6 +21,13 @@ export interface ClosedMesh {
 const runsTwice = (edges: readonly Edge[]): boolean =>
   edges.some(([from, to], at) => at > 0 && edges[at - 1][0] === from && edges[at - 1][1] === to);
 
+/** The distances within which vertices are taken for one, narrowest first. */
+export function seamReaches({ positions }: TriangleMesh): number[] {
+  const { min, max } = boundsOf(positions);
+  const rounding = SINGLE_PRECISION * Math.max(norm(min), norm(max));
+  return SEAM_WIDTHS.map((width) => width * norm(subtract(max, min)) + rounding);
+}
+
 /** Repairs what changes no shape: seams, T-junctions and reversed faces. Returns the edges that are still open. */
 function stitch(source: TriangleMesh): { mesh: TriangleMesh; edges: Edge[] } {
   let [mesh, edges] = [source, openEdges(source)];
@@ -29,10 +36,7 @@ function stitch(source: TriangleMesh): { mesh: TriangleMesh; edges: Edge[] } {
     mesh = step();
     edges = openEdges(mesh);
   };
-  const { min, max } = boundsOf(source.positions);
-  const rounding = SINGLE_PRECISION * Math.max(norm(min), norm(max));
-  for (const width of SEAM_WIDTHS) {
-    const reach = width * norm(subtract(max, min)) + rounding;
+  for (const reach of seamReaches(source)) {
     repair(() => weldSeams(mesh, edges, reach));
     repair(() => fillTJunctions(mesh, edges, reach));
     if (runsTwice(edges)) repair(() => windAlike(mesh));

@@ -7,7 +7,7 @@ import { nextCorner, Partition, reverseTriangle } from './edges.js';
 const SAMPLES = 5;
 
 /** For each corner, the corner of the only other triangle on the edge that starts there, or -1. */
-function neighbours({ positions, indices }: TriangleMesh): Int32Array {
+export function neighbours({ positions, indices }: TriangleMesh): Int32Array {
   const edgeOf = (corner: number): number => {
     const [a, b] = [indices[corner], indices[nextCorner(corner)]];
     return Math.min(a, b) * positions.length + Math.max(a, b);
@@ -48,7 +48,7 @@ export function windAlike(mesh: TriangleMesh): TriangleMesh {
 }
 
 /** One connected, closed surface. */
-interface Shell {
+export interface Shell {
   triangles: number[];
   /** Negative if it faces inwards. */
   volume: number;
@@ -66,7 +66,7 @@ function shellsOf(mesh: TriangleMesh): number[][] {
   return [...groupBy(triangles, (triangle) => connected.find(indices[triangle * 3])).values()];
 }
 
-function measure(mesh: TriangleMesh, triangles: number[]): Shell {
+export function measure(mesh: TriangleMesh, triangles: number[]): Shell {
   const origin = vectorAt(mesh.positions, mesh.indices[triangles[0] * 3]);
   let volume = 0;
   for (const triangle of triangles) {
@@ -76,19 +76,23 @@ function measure(mesh: TriangleMesh, triangles: number[]): Shell {
   return { triangles, volume };
 }
 
-/** By the solid angle of the shell (Van Oosterom and Strackee, 1983). */
-function surrounds(mesh: TriangleMesh, { triangles, min, max }: Shell & Bounds, point: Vec3): boolean {
-  if (point.some((value, axis) => value < min[axis] || value > max[axis])) return false;
+/** How often the triangles wrap a point, by their solid angle (Van Oosterom and Strackee, 1983). */
+export function windingNumber(mesh: TriangleMesh, triangles: readonly number[], point: Vec3): number {
   let angle = 0;
   for (const triangle of triangles) {
     const [a, b, c] = cornersFrom(mesh, triangle, point);
     const [la, lb, lc] = [norm(a), norm(b), norm(c)];
     angle += 2 * Math.atan2(dot(a, cross(b, c)), la * lb * lc + dot(a, b) * lc + dot(b, c) * la + dot(c, a) * lb);
   }
-  return Math.abs(angle) > 3 * Math.PI;
+  return angle / (4 * Math.PI);
 }
 
-function samplesOf(mesh: TriangleMesh, { triangles }: Shell): Vec3[] {
+function surrounds(mesh: TriangleMesh, { triangles, min, max }: Shell & Bounds, point: Vec3): boolean {
+  if (point.some((value, axis) => value < min[axis] || value > max[axis])) return false;
+  return Math.abs(windingNumber(mesh, triangles, point)) > 0.75;
+}
+
+export function samplesOf(mesh: TriangleMesh, { triangles }: Shell): Vec3[] {
   return Array.from({ length: SAMPLES }, (_, index) => {
     const triangle = triangles[Math.floor((index * triangles.length) / SAMPLES)];
     return scale(cornersFrom(mesh, triangle, [0, 0, 0]).reduce(add), 1 / 3);

@@ -34,7 +34,7 @@ export function reportDoubtfulMass(spec: Spec, mesh: TriangleMesh, mode: Inertia
       'nonstandard',
       message,
       locationOf(spec),
-      'MuJoCo refuses it. Repair it, or set inertia="convex".',
+      'MuJoCo refuses it. Convert with --repair, or set inertia="convex".',
     );
   }
 }

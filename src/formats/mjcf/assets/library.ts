@@ -2,6 +2,7 @@ import type { Material } from '../../../model/appearance.js';
 import type { Geometry, Heightfield } from '../../../model/shape.js';
 import { byName, remember, withoutUndefined } from '../../../support/collections.js';
 import type { SourceLocation } from '../../../support/diagnostics.js';
+import { mendMeshes } from '../../../transforms/repair/meshes.js';
 import type { ReadContext } from '../../format.js';
 import type { MjcfDocument, Spec } from '../spec.js';
 import { choice, layerWith, locationOf, overlaid, text } from '../values.js';
@@ -153,6 +154,10 @@ export class AssetLibrary {
     if (!isUsed) return;
     if (spec.tag === 'hfield') this.heightfields.set(spec, await readHeightfield(spec, path, context));
     const mesh = spec.tag === 'mesh' && (await sources.load(spec, path));
-    if (mesh) this.meshes.set(spec, new MeshAsset(spec, mesh, context.diagnostics));
+    if (!mesh) return;
+    // The exact inertia depends on the winding, so this mend cannot wait for the shapes.
+    const isMended = context.options.repair && text(spec, 'inertia')?.trim() === 'exact';
+    const [sound] = isMended ? mendMeshes([mesh], true, locationOf(spec), context.diagnostics) : [mesh];
+    this.meshes.set(spec, new MeshAsset(spec, sound, context.diagnostics));
   }
 }

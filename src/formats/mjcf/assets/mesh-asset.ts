@@ -132,7 +132,11 @@ export class MeshAsset {
       placement.determinant() < 0,
     );
     if (mass < -NEGLIGIBLE)
-      reject(spec, 'is inside out, so its volume is negative', 'Reverse its faces, or set inertia="convex".');
+      reject(
+        spec,
+        'is inside out, so its volume is negative',
+        'Reverse its faces, as --repair does, or set inertia="convex".',
+      );
     if (!(mass >= NEGLIGIBLE))
       reject(spec, 'is too flat or too small to have a mass', 'Check its scale, or set inertia="shell".');
     reportDoubtfulMass(spec, source, mode, this.diagnostics);

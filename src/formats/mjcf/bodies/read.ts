@@ -56,7 +56,7 @@ export function readBodies(scope: BodyScope): Asset {
     const { intermediates, joints } = jointReader.read(node, node.parent);
     asset.bodies.push(...intermediates, body);
     asset.joints.push(...joints);
-    weighed.push({ node, body, mass: scope.diagnostics.attempt(() => readInertial(node, geoms, scope.diagnostics)) });
+    weighed.push({ node, body, mass: scope.diagnostics.attempt(() => readInertial(node, geoms, scope)) });
   }
   finishMasses(scope, weighed);
   reportFuseStatic(scope);

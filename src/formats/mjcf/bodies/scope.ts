@@ -8,6 +8,7 @@ export interface BodyScope {
   document: MjcfDocument;
   library: AssetLibrary;
   diagnostics: Diagnostics;
+  repair?: boolean;
   /** The world, then the bodies in the order of MuJoCo's ids. */
   nodes: BodyNode[];
 }

@@ -53,7 +53,7 @@ export function isLimited(
     refuse(
       spec,
       `is limited to the empty ${prefix}range "${lower} ${upper}"`,
-      'Give a lower bound, then a higher one.',
+      `Give a lower bound, then a higher one${lower > upper ? ', or convert with --repair' : ''}.`,
     );
   }
   return limited !== 'false' && lower < upper;

@@ -33,7 +33,7 @@ function axisAttributes(model: Model, joint: AxisJoint, { frame }: SeatedJoint):
   const { name, source, lower = -Infinity, upper = Infinity, reference = 0, spring, mujoco } = joint;
   if (lower > upper) {
     const message = `the limits of joint "${name}" are reversed, which MuJoCo refuses, so it is held midway between them`;
-    model.diagnostics.warn('suspicious-limit', message, source, 'Correct its limits.');
+    model.diagnostics.warn('suspicious-limit', message, source, 'Correct its limits, or convert with --repair.');
   }
   return {
     axis: unless([0, 0, 1], tidy(rotate(frame.rotation, joint.axis))),

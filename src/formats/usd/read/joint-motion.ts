@@ -1,6 +1,7 @@
 import type { Vec3 } from '../../../geometry/vector.js';
 import type { D6Axis, Dof, Joint } from '../../../model/joint.js';
 import { withoutUndefined } from '../../../support/collections.js';
+import { reportSwap } from '../../../transforms/repair/limits.js';
 import { DEGREES_PER_RADIAN } from '../dof.js';
 import { D6_AXES } from '../joints.js';
 import { axisUnits, readDrive, readDynamics } from './dof.js';
@@ -24,16 +25,20 @@ function readAxisMotion(reading: Reading, prim: Prim, type: 'revolute' | 'prisma
     const limit = prim.number(`physics:${end}Limit`, units.position);
     return prim.mark(`added:${end}`, 'boolean') ? undefined : limit;
   });
-  const isLocked = lower !== undefined && upper !== undefined && lower > upper;
-  if (isLocked) {
+  let bounds = { lower, upper };
+  const isReversed = lower !== undefined && upper !== undefined && lower > upper;
+  if (isReversed && reading.context.options.repair) {
+    reportSwap(reading.subjectOf(prim), 'limits', lower / units.position, upper / units.position);
+    bounds = { lower: upper, upper: lower };
+  } else if (isReversed) {
+    bounds = { lower: 0, upper: 0 };
     const text = 'the lower limit of % is above its upper one, so it is locked at 0';
-    reading.remark('warn', 'suspicious-limit', prim, text, 'Swap the limits, or remove them.');
+    reading.remark('warn', 'suspicious-limit', prim, text, 'Swap the limits, as --repair does, or remove them.');
   }
   return withoutUndefined({
     type,
     axis: [...AXES[prim.choice('physics:axis', AXIS_TOKENS) ?? 'X']],
-    lower: isLocked ? 0 : lower,
-    upper: isLocked ? 0 : upper,
+    ...bounds,
     effortLimit: prim.number('urdf:limit:effort', units.effort) || undefined,
     ...readDrive(prim, instance, units),
     ...readDynamics(prim, instance, units),

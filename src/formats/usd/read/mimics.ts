@@ -1,6 +1,7 @@
 import { isAxisJoint, type AxisJoint } from '../../../model/joint.js';
 import type { Equality } from '../../../model/mechanism.js';
 import { byName, withoutUndefined } from '../../../support/collections.js';
+import { isIdentity, reportRedundant } from '../../../transforms/repair/mimics.js';
 import { SOLVER_SETTINGS } from '../mujoco/settings.js';
 import { axisUnits } from './dof.js';
 import { readSchemaSettings } from './mujoco/settings.js';
@@ -26,6 +27,11 @@ class Couplings {
     const coupling = this.asWritten(prim) ?? newton ?? physx;
     if (!coupling) return;
     const { leader, coefficients, disabled } = coupling;
+    const [offset, multiplier, ...higher] = coefficients;
+    const isIdle = leader === follower && isIdentity({ multiplier, offset }) && !higher.some(Boolean);
+    if (isIdle && this.reading.context.options.repair) {
+      return reportRedundant(this.reading.subjectOf(prim), { leader: follower.name, multiplier, offset });
+    }
     if (!leader || leader === follower) {
       const text = '% mimics something that is no other revolute or prismatic joint, so it moves freely';
       return this.reading.remark('warn', 'mimic-dropped', prim, text, 'Name another joint.');
@@ -36,7 +42,6 @@ class Couplings {
       solimp: prim.mark('mimic:solimp', 'object'),
       ...readSchemaSettings(prim, SOLVER_SETTINGS),
     });
-    const [offset, multiplier, ...higher] = coefficients;
     if (!disabled && !higher.some(Boolean) && !this.leadsTo(leader, follower)) {
       follower.mimic = withoutUndefined({ leader: leader.name, multiplier, offset, name, mujoco });
       return;

@@ -6,6 +6,7 @@ import type { Target, TargetType } from '../../../model/mechanism.js';
 import type { Shape } from '../../../model/shape.js';
 import { remember, withoutUndefined } from '../../../support/collections.js';
 import type { DiagnosticCode, Diagnostics } from '../../../support/diagnostics.js';
+import type { Subject } from '../../../transforms/repair/report.js';
 import type { ComposedStage } from '../../../usd/compose/composed.js';
 import type { ReadContext } from '../../format.js';
 import { ShapeNames } from './names.js';
@@ -97,6 +98,11 @@ export class Reading {
     if (link) return { type: 'body', name: link.name };
     if (joint) return { type: 'joint', name: joint.name };
     return this.others.get(prim) ?? (prim.parent ? undefined : { type: 'body', name: 'world' });
+  }
+
+  /** A joint as the subject of a repair. */
+  subjectOf({ path, source }: Prim): Subject {
+    return { label: `joint <${path}>`, source, diagnostics: this.diagnostics };
   }
 
   /** Says one thing once, however many prims it is true of. `text` has `%` where they are named. */
