@@ -1,5 +1,5 @@
 import { groupBy } from '../../support/collections.js';
-import { boundsOf } from '../bounds.js';
+import { boundsOf, type Bounds } from '../bounds.js';
 import type { TriangleMesh } from '../triangle-mesh.js';
 import { add, norm, scale, subtract, vectorAt } from '../vector.js';
 import { extended, openEdges, Partition, type Edge } from './edges.js';
@@ -21,11 +21,13 @@ export interface ClosedMesh {
 const runsTwice = (edges: readonly Edge[]): boolean =>
   edges.some(([from, to], at) => at > 0 && edges[at - 1][0] === from && edges[at - 1][1] === to);
 
+/** How far single precision may have moved a point within these bounds. */
+export const roundingWithin = ({ min, max }: Bounds): number => SINGLE_PRECISION * Math.max(norm(min), norm(max));
+
 /** The distances within which vertices are taken for one, narrowest first. */
 export function seamReaches({ positions }: TriangleMesh): number[] {
-  const { min, max } = boundsOf(positions);
-  const rounding = SINGLE_PRECISION * Math.max(norm(min), norm(max));
-  return SEAM_WIDTHS.map((width) => width * norm(subtract(max, min)) + rounding);
+  const bounds = boundsOf(positions);
+  return SEAM_WIDTHS.map((width) => width * norm(subtract(bounds.max, bounds.min)) + roundingWithin(bounds));
 }
 
 /** Repairs what changes no shape: seams, T-junctions and reversed faces. Returns the edges that are still open. */

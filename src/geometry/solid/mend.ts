@@ -1,4 +1,5 @@
 import { concatenateMeshes } from '../concatenate.js';
+import { isClosed } from '../mesh-mass.js';
 import type { TriangleMesh } from '../triangle-mesh.js';
 import { weldValues } from '../weld.js';
 import { seamReaches } from './close.js';
@@ -15,6 +16,13 @@ export interface MeshMend {
   positions: Float32Array;
 }
 
+export function withReversed(given: Uint32Array, reversed: Uint8Array): Uint32Array {
+  const indices = given.slice();
+  for (let triangle = 0; triangle < reversed.length; triangle++)
+    if (reversed[triangle]) reverseTriangle(indices, triangle);
+  return indices;
+}
+
 class Mender {
   /** With the seams that have been closed, and wound as given. */
   readonly mesh: TriangleMesh;
@@ -28,21 +36,15 @@ class Mender {
     this.settled = new Uint8Array(indices.length / 3);
   }
 
-  /** Keeps a trial weld and winding only for the surfaces that it closes. */
-  close(reach?: number): void {
-    const wound = this.wound();
-    const edges = openEdges(wound);
-    if (edges.length === 0) return;
-    const welded = reach === undefined ? this.mesh : weldSeams(this.mesh, edges, reach);
-    const trial = windAlike(this.wound(welded));
-    for (const { triangles } of findSolids(trial).solids) {
-      for (const triangle of triangles) {
-        if (this.settled[triangle]) continue;
-        const at = triangle * 3;
-        this.mesh.indices.set(welded.indices.subarray(at, at + 3), at);
-        this.reversed[triangle] = Number(trial.indices[at + 1] !== welded.indices[at + 1]);
-        this.settled[triangle] = 1;
-      }
+  /** Winds faces alike, then tries ever wider seams, for as long as anything is open. */
+  close(): void {
+    if (isClosed(this.mesh)) return;
+    this.keepWhatCloses(this.mesh);
+    for (const reach of seamReaches(this.mesh)) {
+      const edges = openEdges(this.wound());
+      if (edges.length === 0) return;
+      const welded = weldSeams(this.mesh, edges, reach);
+      if (welded.indices.some((vertex, corner) => vertex !== this.mesh.indices[corner])) this.keepWhatCloses(welded);
     }
   }
 
@@ -54,12 +56,25 @@ class Mender {
     }
   }
 
-  private wound({ positions, indices: given } = this.mesh): TriangleMesh {
-    const indices = given.slice();
-    this.reversed.forEach((isReversed, triangle) => {
-      if (isReversed) reverseTriangle(indices, triangle);
-    });
-    return { positions, indices };
+  /** Takes over a trial weld, and the winding that follows from it, only for the surfaces that it closes. */
+  private keepWhatCloses(welded: TriangleMesh): void {
+    const { positions, indices } = this.mesh;
+    const trial = windAlike(this.wound(welded));
+    const targets = new Uint32Array(positions.length / 3).map((_, vertex) => vertex);
+    for (const { triangles } of findSolids(trial).solids) {
+      for (const triangle of triangles) {
+        if (this.settled[triangle]) continue;
+        const at = triangle * 3;
+        for (let corner = at; corner < at + 3; corner++) targets[indices[corner]] = welded.indices[corner];
+        this.reversed[triangle] = Number(trial.indices[at + 1] !== welded.indices[at + 1]);
+        this.settled[triangle] = 1;
+      }
+    }
+    indices.set(indices.map((vertex) => targets[vertex]));
+  }
+
+  private wound({ positions, indices } = this.mesh): TriangleMesh {
+    return { positions, indices: withReversed(indices, this.reversed) };
   }
 }
 
@@ -76,7 +91,6 @@ export function planMends(meshes: readonly TriangleMesh[], facesOutwards: boolea
   );
   const mender = new Mender(whole);
   mender.close();
-  for (const reach of seamReaches(whole)) mender.close(reach);
   if (facesOutwards) mender.turnOutwards();
 
   let end = 0;

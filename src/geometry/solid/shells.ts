@@ -2,18 +2,11 @@ import { groupBy } from '../../support/collections.js';
 import { boundsOf, type Bounds } from '../bounds.js';
 import type { TriangleMesh } from '../triangle-mesh.js';
 import { norm, subtract } from '../vector.js';
+import { roundingWithin } from './close.js';
 import { openEdges, Partition } from './edges.js';
 import { measure, neighbours, samplesOf, windingNumber, type Shell } from './winding.js';
 
-// A volume under this share of its diagonal cubed is rounding: the surface is a sheet with two sides.
-const FLAT = 1e-9;
-
 export type Solid = Shell & Bounds;
-
-export function isCollapsed(indices: Uint32Array, triangle: number): boolean {
-  const at = triangle * 3;
-  return indices[at] === indices[at + 1] || indices[at + 1] === indices[at + 2] || indices[at + 2] === indices[at];
-}
 
 function cornersOf({ indices }: TriangleMesh, triangles: readonly number[]): Uint32Array {
   const corners = new Uint32Array(triangles.length * 3);
@@ -48,10 +41,12 @@ function groupByVertices(mesh: TriangleMesh, triangles: readonly number[]): numb
 /** The closed surfaces of a mesh that enclose a volume, and the triangles that are part of none. */
 export function findSolids(mesh: TriangleMesh): { solids: Solid[]; loose: number[] } {
   const solids: Solid[] = [];
+  const rounding = roundingWithin(boundsOf(mesh.positions));
   const take = (triangles: number[]): boolean => {
     if (openEdges({ positions: mesh.positions, indices: cornersOf(mesh, triangles) }).length > 0) return false;
     const solid = { ...measure(mesh, triangles), ...boundsOfTriangles(mesh, triangles) };
-    if (!(Math.abs(solid.volume) > FLAT * norm(subtract(solid.max, solid.min)) ** 3)) return false;
+    // What is no thicker than rounding is a sheet with two sides.
+    if (!(Math.abs(solid.volume) > rounding * norm(subtract(solid.max, solid.min)) ** 2)) return false;
     solids.push(solid);
     return true;
   };

@@ -8,18 +8,30 @@ const SAMPLES = 5;
 
 /** For each corner, the corner of the only other triangle on the edge that starts there, or -1. */
 export function neighbours({ positions, indices }: TriangleMesh): Int32Array {
-  const edgeOf = (corner: number): number => {
-    const [a, b] = [indices[corner], indices[nextCorner(corner)]];
-    return Math.min(a, b) * positions.length + Math.max(a, b);
-  };
-  const edges = Float64Array.from(indices, (_, corner) => edgeOf(corner));
-  const order = Uint32Array.from(indices.keys()).sort((a, b) => edges[a] - edges[b]);
+  // Each vertex has a list of the edges that lead to a higher one.
+  const last = new Int32Array(positions.length / 3).fill(-1);
+  const previous = new Int32Array(indices.length);
+  const far = new Uint32Array(indices.length);
+  for (let corner = 0; corner < indices.length; corner++) {
+    const near = Math.min(indices[corner], indices[nextCorner(corner)]);
+    far[corner] = Math.max(indices[corner], indices[nextCorner(corner)]);
+    previous[corner] = last[near];
+    last[near] = corner;
+  }
   const across = new Int32Array(indices.length).fill(-1);
-  for (let start = 0, end = 0; start < order.length; start = end) {
-    while (end < order.length && edges[order[end]] === edges[order[start]]) end++;
-    if (end - start !== 2) continue;
-    across[order[start]] = order[start + 1];
-    across[order[start + 1]] = order[start];
+  const uses = new Uint32Array(last.length);
+  const first = new Int32Array(last.length);
+  for (const start of last) {
+    for (let corner = start; corner >= 0; corner = previous[corner]) {
+      if (uses[far[corner]]++ === 0) first[far[corner]] = corner;
+    }
+    for (let corner = start; corner >= 0; corner = previous[corner]) {
+      const other = first[far[corner]];
+      if (uses[far[corner]] !== 2 || other === corner) continue;
+      across[corner] = other;
+      across[other] = corner;
+    }
+    for (let corner = start; corner >= 0; corner = previous[corner]) uses[far[corner]] = 0;
   }
   return across;
 }

@@ -1,10 +1,13 @@
-import { reverseTriangle } from '../../geometry/solid/edges.js';
-import type { MeshMend } from '../../geometry/solid/mend.js';
-import { isCollapsed } from '../../geometry/solid/shells.js';
+import { withReversed, type MeshMend } from '../../geometry/solid/mend.js';
 import { ATTRIBUTE_NAMES, type MeshAttribute, type TriangleMesh } from '../../geometry/triangle-mesh.js';
 import { cross, dot, subtract, vectorAt } from '../../geometry/vector.js';
 import { weldMesh, weldValues } from '../../geometry/weld.js';
 import type { Mesh } from '../../model/mesh.js';
+
+function isCollapsed(indices: Uint32Array, triangle: number): boolean {
+  const at = triangle * 3;
+  return indices[at] === indices[at + 1] || indices[at + 1] === indices[at + 2] || indices[at + 2] === indices[at];
+}
 
 /** The normals of a reversed face may have been right all along, so only those that point behind it turn. */
 function turnNormals(
@@ -34,13 +37,8 @@ function turnNormals(
 export function applyMend(mesh: Mesh, { positions, reversed }: MeshMend): Mesh {
   const { indices: joined } = weldValues(positions, 3, mesh.indices);
   const isKept = reversed.map((_, triangle) => Number(!isCollapsed(joined, triangle)));
-  const rearrange = (given: Uint32Array): Uint32Array => {
-    const indices = given.slice();
-    reversed.forEach((isReversed, triangle) => {
-      if (isReversed) reverseTriangle(indices, triangle);
-    });
-    return indices.filter((_, corner) => isKept[Math.floor(corner / 3)]);
-  };
+  const rearrange = (indices: Uint32Array): Uint32Array =>
+    withReversed(indices, reversed).filter((_, corner) => isKept[Math.floor(corner / 3)]);
 
   const mended: TriangleMesh = { positions, indices: rearrange(mesh.indices) };
   for (const name of ATTRIBUTE_NAMES) {

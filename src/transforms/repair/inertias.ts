@@ -14,7 +14,12 @@ const ROUNDING = 1e-6;
 export function mendMoments(moments: Vec3, subject: Subject): Vec3 | undefined {
   const mended = nearestPossibleMoments(moments);
   if (!mended) return undefined;
-  const [before, after] = [moments, mended].map((values) => values.map(brief).join(', '));
+  const [before, after] = [moments, mended].map((values) =>
+    values
+      .toSorted((a, b) => a - b)
+      .map(brief)
+      .join(', '),
+  );
   const change = `had the impossible principal moments ${before}; they are now ${after} kg·m²`;
   reportRepair(subject, change, 'This is the nearest possible inertia, not the true one. Declare that if you know it.');
   return mended;

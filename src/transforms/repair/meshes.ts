@@ -1,3 +1,5 @@
+import { boundsOf } from '../../geometry/bounds.js';
+import { roundingWithin } from '../../geometry/solid/close.js';
 import { planMends, type MeshMend } from '../../geometry/solid/mend.js';
 import { norm, subtract, vectorAt } from '../../geometry/vector.js';
 import type { Asset } from '../../model/asset.js';
@@ -19,8 +21,10 @@ function describeMend(mesh: Mesh, { positions, reversed }: MeshMend): string[] {
   for (let vertex = 0; vertex < positions.length / 3; vertex++) {
     widest = Math.max(widest, norm(subtract(vectorAt(positions, vertex), vectorAt(mesh.positions, vertex))));
   }
-  if (widest > 0) changes.push(`had open seams up to ${brief(widest)} wide, before scaling; they are welded shut`);
   const count = reversed.reduce((sum, isReversed) => sum + isReversed, 0);
+  // Rounding leaves such seams in many a sound mesh, and they alone are no reason to change it.
+  if (count === 0 && widest <= roundingWithin(boundsOf(positions))) return [];
+  if (widest > 0) changes.push(`had open seams up to ${brief(widest)} wide, before scaling; they are welded shut`);
   if (count === reversed.length) changes.push(`was inside out; its ${count} triangles now face the other way`);
   else if (count > 0) changes.push(`had ${count} of ${reversed.length} triangles wound the wrong way; now it has none`);
   return changes;

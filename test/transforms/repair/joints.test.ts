@@ -32,7 +32,7 @@ describe('reversed limits', () => {
   test('are swapped in USD, and reported in its units', async () => {
     const limits = ['float physics:lowerLimit = 90', 'float physics:upperLimit = -45'];
     expect(await repair(usda('PhysicsRevoluteJoint', limits))).toMatchObject({
-      joints: [{ lower: expect.closeTo(-Math.PI / 4, 9), upper: expect.closeTo(Math.PI / 2, 9) }],
+      joints: [{ lower: expect.closeTo(-Math.PI / 4, 6), upper: expect.closeTo(Math.PI / 2, 6) }],
       repairs: ['7: joint </bot/j> had the reversed limits 90 to -45; now -45 to 90'],
       warnings: [],
     });

@@ -66,8 +66,8 @@ test.each([
   ['one solid of two inside out', [...cube(2), ...turned(cube(1, [3, 0, 0]))], 9, 'had 12 of 24'],
   ['the same, touching at an edge', [...cube(2), ...turned(cube(2, [2, 2, 0]))], 16, 'had 12 of 24'],
   ['a hollow solid inside out', turned(hollow), 63, 'was inside out'],
-  ['a seam', lidRaised(2 ** -15), 1, 'had open seams up to 0.0000305176 wide'],
-  ['a seam and reversed faces', turned(lidRaised(2 ** -15), 5), 1, 'had 5 of 12'],
+  ['a seam', lidRaised(2 ** -15), 1 + 2 ** -15, 'had open seams up to 0.0000305176 wide'],
+  ['a seam and reversed faces', turned(lidRaised(2 ** -15), 5), 1 + 2 ** -15, 'had 5 of 12'],
 ])('%s becomes a closed solid that faces outwards', (_, triangles, volume, words) => {
   const { mended, said } = mend([meshOf(triangles)]);
   expect([isClosed(mended[0]), volumeOf(mended[0])]).toEqual([true, expect.closeTo(volume, 6)]);
@@ -80,8 +80,10 @@ test.each([
   ['a cavity', hollow],
   ['a cavity in a solid with a hole', hollow.slice(1)],
   ['solids that share a face', [...cube(), ...cube(1, [1, 0, 0])]],
+  ['a seam that is only rounding', lidRaised(2 ** -23)],
   ['a gap too wide for a seam', lidRaised(1e-3)],
   ['an open surface, however it is wound', turned(cube().slice(2), 3)],
+  ['a scrap no thicker than rounding', turned(cube()).map((points) => points.map(([x, y, z]) => [x, y, z * 1e-8]))],
   ['a triangle given twice', [cube()[0], cube()[0]]],
 ])('%s stays as it is', (_, triangles) => {
   const mesh = meshOf(triangles);
