@@ -29,10 +29,8 @@ function swapBounds<T extends Pick<Dof, 'lower' | 'upper'>>(dof: T, subject: Sub
 function liftPlaceholders<T extends Dof>(given: T, subject: Subject): T {
   let dof = given;
   const { effortLimit, velocityLimit, drive } = given;
-  if (isPlaceholder(effortLimit) && (drive?.stiffness || drive?.damping)) {
-    const message = `${subject.label} has gains but the effort limit ${effortLimit}, which was kept: it may be how the drive is turned off`;
-    subject.diagnostics.warn('suspicious-limit', message, subject.source, 'Set the real limit, or remove the gains.');
-  } else if (isPlaceholder(effortLimit)) {
+  // Beside gains, a zero effort may be what turns the drive off.
+  if (isPlaceholder(effortLimit) && !drive?.stiffness && !drive?.damping) {
     reportLifted(subject, 'effort', effortLimit);
     dof = withoutUndefined({ ...dof, effortLimit: undefined });
   }

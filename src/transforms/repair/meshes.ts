@@ -13,6 +13,8 @@ import { brief, reportRepair } from './report.js';
 
 type MeshShape = Shape & { geometry: MeshGeometry };
 
+// Where solids touch, mending one can show how to mend the next.
+const MOST_PASSES = 4;
 const HINT = 'To mend it for good, export the mesh as a closed solid with its faces outwards.';
 
 function describeMend(mesh: Mesh, { positions, reversed }: MeshMend): string[] {
@@ -26,24 +28,31 @@ function describeMend(mesh: Mesh, { positions, reversed }: MeshMend): string[] {
   if (count === 0 && widest <= roundingWithin(boundsOf(positions))) return [];
   if (widest > 0) changes.push(`had open seams up to ${brief(widest)} wide, before scaling; they are welded shut`);
   if (count === reversed.length) changes.push(`was inside out; its ${count} triangles now face the other way`);
-  else if (count > 0) changes.push(`had ${count} of ${reversed.length} triangles wound the wrong way; now it has none`);
+  else if (count > 0)
+    changes.push(`had ${count} of ${reversed.length} triangles wound the wrong way; they now face the other way`);
   return changes;
 }
 
 /** Mends the objects of one file, which may only be closed together. A sound one is returned as it is. */
 export function mendMeshes(
-  meshes: readonly Mesh[],
+  given: readonly Mesh[],
   facesOutwards: boolean,
   source: SourceLocation | undefined,
   diagnostics: Diagnostics,
-): Mesh[] {
-  return planMends(meshes, facesOutwards).map((mend, index) => {
-    const mesh = meshes[index];
-    const label = `mesh "${mesh.name}"${meshes.length > 1 ? ` (object ${index + 1} of ${meshes.length})` : ''}`;
-    const changes = describeMend(mesh, mend);
-    for (const change of changes) reportRepair({ label, source, diagnostics }, change, HINT);
-    return changes.length > 0 ? applyMend(mesh, mend) : mesh;
-  });
+): readonly Mesh[] {
+  let meshes = given;
+  for (let pass = 0; pass < MOST_PASSES; pass++) {
+    const before = meshes;
+    meshes = planMends(before, facesOutwards).map((mend, index) => {
+      const mesh = before[index];
+      const label = `mesh "${mesh.name}"${given.length > 1 ? ` (object ${index + 1} of ${given.length})` : ''}`;
+      const changes = describeMend(mesh, mend);
+      for (const change of changes) reportRepair({ label, source, diagnostics }, change, HINT);
+      return changes.length > 0 ? applyMend(mesh, mend) : mesh;
+    });
+    if (meshes.every((mesh, index) => mesh === before[index])) break;
+  }
+  return meshes;
 }
 
 /** Scenery that collides with its very triangles may face inwards on purpose. */
@@ -61,7 +70,7 @@ export function repairMeshes(asset: Asset, diagnostics: Diagnostics): Asset {
   );
 
   const ids = new Map<Mesh, number>();
-  const known = new Map<string, Mesh[]>();
+  const known = new Map<string, readonly Mesh[]>();
   const changed = new Map<Shape, Shape>();
   for (const objects of files.values()) {
     const meshes = objects.map(({ geometry }) => geometry.mesh);

@@ -108,7 +108,6 @@ describe('placeholder effort and velocity limits', () => {
     expect(await repair(stalled('float drive:angular:physics:stiffness = 100'))).toMatchObject({
       joints: [{ effortLimit: 0 }],
       repairs: [expect.stringContaining('velocity')],
-      warnings: ['suspicious-limit'],
     });
   });
 });

@@ -32,7 +32,7 @@ export interface BodyMass extends MassProperties {
 
 const rounded = (moments: Vec3): string => moments.map((moment) => Number(moment.toPrecision(4))).join(', ');
 
-const orRepair = (moments: Vec3): string => (nearestPossibleMoments(moments) ? ' --repair mends them.' : '');
+const orRepair = (moments: Vec3): string => (nearestPossibleMoments(moments) ? ' Or convert with --repair.' : '');
 
 /** Undefined unless a repair is wanted and possible. */
 function repaired(moments: Vec3, body: Spec, source: Spec, { repair, diagnostics }: BodyScope): Vec3 | undefined {

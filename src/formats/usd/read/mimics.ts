@@ -34,7 +34,8 @@ class Couplings {
     }
     if (!leader || leader === follower) {
       const text = '% mimics something that is no other revolute or prismatic joint, so it moves freely';
-      return this.reading.remark('warn', 'mimic-dropped', prim, text, 'Name another joint.');
+      const hint = `Name another joint${isIdle ? ', or convert with --repair' : ''}.`;
+      return this.reading.remark('warn', 'mimic-dropped', prim, text, hint);
     }
     const name = prim.mark('mimic:name', 'string');
     const mujoco = ifAny({
