@@ -46,7 +46,7 @@ def test_mujoco_holds_the_nearest_possible_inertias(compiled):
         np.testing.assert_allclose(1e3 * turn.T @ tensor @ turn, np.diag(nearest), atol=1.01 * floor * max(moments))
 
 
-@pytest.mark.filterwarnings("ignore:.* for body")
+@pytest.mark.filterwarnings("ignore:.*( for body|Inertia)")
 @pytest.mark.parametrize("detailed", [False, True])
 def test_newton_alters_them_only_without_repair(convert, source, compiled, detailed):
     def is_unaltered(*flags):
