@@ -1,5 +1,5 @@
 import { groupBy } from '../../support/collections.js';
-import { boundsOf } from '../bounds.js';
+import { boundsOf, type Bounds } from '../bounds.js';
 import type { TriangleMesh } from '../triangle-mesh.js';
 import { add, norm, scale, subtract, vectorAt } from '../vector.js';
 import { extended, openEdges, Partition, type Edge } from './edges.js';
@@ -21,6 +21,15 @@ export interface ClosedMesh {
 const runsTwice = (edges: readonly Edge[]): boolean =>
   edges.some(([from, to], at) => at > 0 && edges[at - 1][0] === from && edges[at - 1][1] === to);
 
+/** How far single precision may have moved a point within these bounds. */
+export const roundingWithin = ({ min, max }: Bounds): number => SINGLE_PRECISION * Math.max(norm(min), norm(max));
+
+/** The distances within which vertices are taken for one, narrowest first. */
+export function seamReaches({ positions }: TriangleMesh): number[] {
+  const bounds = boundsOf(positions);
+  return SEAM_WIDTHS.map((width) => width * norm(subtract(bounds.max, bounds.min)) + roundingWithin(bounds));
+}
+
 /** Repairs what changes no shape: seams, T-junctions and reversed faces. Returns the edges that are still open. */
 function stitch(source: TriangleMesh): { mesh: TriangleMesh; edges: Edge[] } {
   let [mesh, edges] = [source, openEdges(source)];
@@ -29,10 +38,7 @@ function stitch(source: TriangleMesh): { mesh: TriangleMesh; edges: Edge[] } {
     mesh = step();
     edges = openEdges(mesh);
   };
-  const { min, max } = boundsOf(source.positions);
-  const rounding = SINGLE_PRECISION * Math.max(norm(min), norm(max));
-  for (const width of SEAM_WIDTHS) {
-    const reach = width * norm(subtract(max, min)) + rounding;
+  for (const reach of seamReaches(source)) {
     repair(() => weldSeams(mesh, edges, reach));
     repair(() => fillTJunctions(mesh, edges, reach));
     if (runsTwice(edges)) repair(() => windAlike(mesh));
