@@ -7,7 +7,7 @@ import { listAssets } from './assets.js';
 import { folderBytes, geometricMean, race, rehearse } from './measure.js';
 import { kilobytes, megabytes, milliseconds, ratio, table } from './table.js';
 
-const REQUIREMENTS = join(ROOT, 'bench', 'requirements.txt');
+export const REQUIREMENTS = join(ROOT, 'bench', 'requirements.txt');
 const NODE = process.execPath;
 
 const COLUMNS = [

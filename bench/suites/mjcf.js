@@ -3,7 +3,7 @@ import { basename, dirname } from 'node:path';
 import { mjcfInputs } from '../assets.js';
 import { compareConversions } from '../conversion.js';
 
-const SUITE = {
+export const SUITE = {
   format: 'mjcf',
   isFixture: (path) => path.endsWith('.xml') && basename(dirname(path)) === 'mjcf',
   inputs: mjcfInputs,

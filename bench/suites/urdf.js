@@ -2,7 +2,7 @@
 import { urdfInputs } from '../assets.js';
 import { compareConversions } from '../conversion.js';
 
-const SUITE = {
+export const SUITE = {
   format: 'urdf',
   isFixture: (path) => path.endsWith('.urdf'),
   inputs: urdfInputs,

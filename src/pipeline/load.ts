@@ -2,13 +2,23 @@ import { dirname } from 'node:path';
 import { ASSET_READERS, findAssetReader, listExtensions } from '../formats/registry.js';
 import type { Asset } from '../model/asset.js';
 import { checkInertia } from '../model/check-inertia.js';
-import type { ChangeOptions, ReadOptions } from '../schemas/options.js';
+import { READ_FIELDS, type ChangeOptions, type ReadOptions } from '../schemas/options.js';
 import { fail } from '../support/diagnostics.js';
 import { isRemote } from '../support/remote.js';
 import type { SourceFile } from '../support/source-file.js';
 import { standUpright } from '../transforms/stand-upright.js';
 import type { Job } from './job.js';
 import { Resources } from './resources.js';
+
+const HEEDED_CHANGES = ['ignoreInertialDefinitions', 'repair', 'scale'] as const;
+const LOAD_KEYS = new Set([...Object.keys(READ_FIELDS), ...HEEDED_CHANGES]);
+
+type LoadOptions = ReadOptions & Pick<ChangeOptions, (typeof HEEDED_CHANGES)[number]>;
+
+/** Equal for configurations under which a file is read alike. */
+export function readingOf(options: LoadOptions): string {
+  return JSON.stringify(Object.entries(options).filter(([key]) => LOAD_KEYS.has(key)));
+}
 
 async function downloadStage(job: Job, address: string, options: ReadOptions): Promise<SourceFile> {
   const at = { file: address };
@@ -20,11 +30,7 @@ async function downloadStage(job: Job, address: string, options: ReadOptions): P
 }
 
 /** Reads the file at an absolute path or an address, and all that it refers to. */
-export async function loadAsset(
-  job: Job,
-  path: string,
-  options: ReadOptions & Pick<ChangeOptions, 'ignoreInertialDefinitions' | 'repair'>,
-): Promise<Asset> {
+export async function loadAsset(job: Job, path: string, options: LoadOptions): Promise<Asset> {
   await job.checkpoint({ step: 'read', file: path });
   const source = isRemote(path) ? await downloadStage(job, path, options) : job.files.read(path);
   const load = isRemote(path) ? ASSET_READERS.get('.usd') : findAssetReader(source);

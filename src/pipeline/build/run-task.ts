@@ -1,23 +1,20 @@
 import type { Asset } from '../../model/asset.js';
-import { CONFIG_FIELDS, READ_FIELDS, type Config } from '../../schemas/options.js';
+import { CONFIG_FIELDS, type Config } from '../../schemas/options.js';
 import { diagnosticsOf } from '../../support/diagnostics.js';
 import { confirm, TrackedFiles } from '../../support/files.js';
 import { Job, runJob, type Progress } from '../job.js';
-import { loadAsset } from '../load.js';
+import { loadAsset, readingOf } from '../load.js';
 import { convertInMemory, produce, provenanceOf, type ProduceControls } from '../produce.js';
 import { recordsOf } from '../publish.js';
 import type { Target } from '../recipe.js';
 import { failure, type Outcome, type Task, type Trace } from './task.js';
-
-// All that `loadAsset` looks at.
-const READ_KEYS = [...Object.keys(READ_FIELDS), 'ignoreInertialDefinitions', 'repair'];
 
 /** Reads an input once for all the outputs that read it alike. */
 function sharedLoader(onProgress: (progress: Progress) => void): ProduceControls['load'] {
   let last: { key: string; reader: Job; asset: Promise<Asset> } | undefined;
   return async (job, input, config) => {
     if (config.allowRemote) return loadAsset(job, input, config);
-    const key = JSON.stringify(Object.entries(config).filter(([name]) => READ_KEYS.includes(name)));
+    const key = readingOf(config);
     if (last?.key !== key) {
       const reader = new Job({ onProgress });
       last = { key, reader, asset: loadAsset(reader, input, config) };
