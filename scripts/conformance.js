@@ -16,8 +16,11 @@ const env = {
   ...process.env,
   NODE: process.execPath,
   WARP_CACHE_PATH: process.env.WARP_CACHE_PATH ?? join(ROOT, '.venv', 'conformance', 'warp-cache'),
-  // The matrices are small, and the workers already fill the cores.
+  // The matrices and stages are small, and the workers already fill the cores.
   OPENBLAS_NUM_THREADS: '1',
+  PXR_WORK_THREAD_LIMIT: '1',
+  // Without bytecode, every process compiles Warp, Newton and SciPy again.
+  PYTHONDONTWRITEBYTECODE: '',
 };
 if (env.SIMKILN_CORPUS) env.SIMKILN_CORPUS = resolve(env.INIT_CWD ?? '.', env.SIMKILN_CORPUS);
 

@@ -1,3 +1,4 @@
+import gc
 import os
 
 # OpenUSD lists its schemas once, on first use, so the vendors' must be registered before any test module loads.
@@ -5,8 +6,16 @@ import newton_usd_schemas  # noqa: F401
 import physx_usd_schemas  # noqa: F401
 import pytest
 
+import engines.kernels  # noqa: F401
 from engines.physx import PhysxProcess
+from harness.node import NodeServer
 from harness.product import Converter
+
+
+def pytest_collection_finish():
+    """The engines' modules are many objects that live for good, and need not be searched for garbage."""
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 def pytest_terminal_summary(terminalreporter):
@@ -16,7 +25,8 @@ def pytest_terminal_summary(terminalreporter):
 
 @pytest.fixture(scope="session")
 def convert(tmp_path_factory):
-    return Converter(tmp_path_factory.mktemp("converted"))
+    with NodeServer("command-server.js") as server:
+        yield Converter(tmp_path_factory.mktemp("converted"), server)
 
 
 @pytest.fixture(scope="session")

@@ -13,6 +13,7 @@ from exports.product import Exporter
 from exports.source import extent_of
 from harness.assets import corpus, fixture, fixtures
 from harness.compare import assert_no_faults
+from harness.node import NodeServer
 from harness.shapes import Surface, measure
 from reference.meshes import load_surfaces
 from reference.urdf_shapes import Y_UP_TO_Z_UP
@@ -24,11 +25,10 @@ USDS = corpus("usd")
 MOST_TRIANGLES = {".stl": 150_000, ".obj": 50_000}
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def export(tmp_path_factory):
-    exporter = Exporter(tmp_path_factory.mktemp("exports"))
-    with exporter.process:
-        yield exporter
+    with NodeServer("export-server.js") as server:
+        yield Exporter(tmp_path_factory.mktemp("exports"), server)
 
 
 def read_source(asset, export):

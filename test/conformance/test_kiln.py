@@ -4,6 +4,7 @@ import hashlib
 import runpy
 import subprocess
 import sys
+from pathlib import Path
 
 import newton
 import numpy as np
@@ -183,6 +184,8 @@ def test_the_checksum_and_alignment_are_as_documented(path):
 
 @each([fixture("arm/urdf/arm.urdf")])
 def test_the_example_runs_as_a_program(path):
-    printed = subprocess.run([sys.executable, EXAMPLE, path], capture_output=True, text=True, check=True).stdout
+    # With the kernels that are already compiled.
+    launch = f"import engines.kernels, runpy; runpy.run_path({str(EXAMPLE)!r}, run_name='__main__')"
+    printed = subprocess.check_output([sys.executable, "-c", launch, path], cwd=Path(__file__).parent, text=True)
     assert "base_link" in printed
     assert "nan" not in printed

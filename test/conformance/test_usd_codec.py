@@ -23,6 +23,8 @@ EXTREMES = [-(2**31), 2**31 - 1, 0, 127, -1, 127, -2, 32765, -3, 32765, -4]
 TEXTS = ["", 'a"b', "a'b", "\"'", 'a\nb"', "\"\"\"\n'''", "\r\n\t\\", "\x01b\x1f\x7f", "é\x85日本🤖", "a\\", "#@<>"]
 ASSETS = ["", "./a b.png", "a@2x.png", "@", "a@@", "a@@@b", "@@@@", "a\\@@@b", "C:\\é\\", '"']
 
+pytestmark = pytest.mark.xdist_group("usd-codec")
+
 
 @pytest.fixture(scope="module")
 def samples(tmp_path_factory):

@@ -1,17 +1,15 @@
 """Whole documents, as simkiln and ROS 2's xacro expand them. In xacro-expressions.txt, `!` marks what must fail."""
 
-import json
 import math
-import os
 import re
-import subprocess
 from pathlib import Path
 
 import pytest
 from xacro import XacroException
 
 from harness.assets import corpus, fixtures, xacro_arguments
-from harness.product import SEARCH_PATHS
+from harness.node import NodeServer
+from harness.product import bundle
 from reference.xacro_document import expand
 
 HERE = Path(__file__).resolve().parent
@@ -68,23 +66,10 @@ DOCUMENTS = {
 }
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def ours(tmp_path_factory):
-    driver = tmp_path_factory.mktemp("xacro") / "driver.mjs"
-    bundle = """require('esbuild').buildSync({
-        entryPoints: ['xacro-expand.ts'], outfile: process.argv[1], bundle: true, platform: 'node', format: 'esm',
-        banner: { js: "const require = process.getBuiltinModule('node:module').createRequire(import.meta.url);" }
-    })"""
-    subprocess.run(["node", "--input-type=commonjs", "-e", bundle, driver], cwd=HERE, check=True)
-    environment = {name: value for name, value in os.environ.items() if name not in SEARCH_PATHS}
-
-    def run(path, arguments):
-        request = json.dumps([[str(path), arguments]])
-        return json.loads(subprocess.check_output(["node", driver], input=request, encoding="utf-8", env=environment))[
-            0
-        ]
-
-    return run
+    with NodeServer(bundle("xacro-expand.ts", tmp_path_factory.mktemp("xacro"))) as server:
+        yield lambda path, arguments: server.ask([path, arguments])
 
 
 def plain(node):

@@ -105,6 +105,6 @@ def step_faults(model):
         state, following = following, state
         is_finite = np.isfinite(state.body_q.numpy()).all() and np.isfinite(state.body_qd.numpy()).all()
         # MuJoCo answers a NaN by starting again, and counts a warning.
-        if not is_finite or any(warning.number for warning in solver.mj_data.warning):
+        if not is_finite or solver.mj_data.warning.number.any():
             yield f"Newton diverges after {step + 1} steps"
             return

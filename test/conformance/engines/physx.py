@@ -4,13 +4,16 @@ import logging
 import multiprocessing
 import re
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from logging.handlers import BufferingHandler
+from pathlib import Path
 
 import numpy as np
 
 TIME_STEP = 1 / 240
+TIMER_SLACK_NANOSECONDS = 20_000_000
 # These speak of a busy machine, or one without a GPU, and not of the stage.
 MACHINE_NOTICES = re.compile("requires a CUDA context|carb.tasking is likely stuck")
 ARTICULATION = ("dofCount", "dofJointPath", "isFixedBase", "massMatrix")
@@ -48,11 +51,18 @@ class PhysxProcess(ProcessPoolExecutor):
 
 @cache
 def _engine():
+    # One of its threads polls without rest, for a tenth of a core. Linux lets a process make its own sleeps coarser.
+    with suppress(OSError):
+        Path("/proc/self/timerslack_ns").write_text(str(TIMER_SLACK_NANOSECONDS))
+
     import ovphysx
     import ovstage
     from ovphysx.samples.python_samples.schema_support import physx_schema_paths
+    from ovphysx.types import GlobalConfigKey
 
     ovphysx.PhysX.set_cpu_mode(True)
+    # Worker threads spin as they wait, which costs ten times what a step does.
+    ovphysx.set_global_config(GlobalConfigKey.NUM_THREADS, 0)
     engine = ovphysx.PhysX()
     ovstage.population.register_usd_schemas([*map(str, physx_schema_paths()), str(ovphysx.newton_schema_root())])
     log = BufferingHandler(capacity=1_000_000)

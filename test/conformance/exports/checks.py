@@ -9,7 +9,7 @@ from scipy.linalg import block_diag
 
 from exports.source import extent_of
 from harness.compare import BOUNDS_TOLERANCE, INERTIA_TOLERANCE, POSE_TOLERANCE, is_close
-from harness.shapes import DIRECTIONS
+from harness.shapes import DIRECTIONS, reach_of
 from harness.spatial import adjoint, pose
 from reference.urdf_shapes import link_shapes, numbers, origin_of
 
@@ -86,7 +86,7 @@ class Cloud:
         return Cloud(self.points, frame @ self.frame)
 
     def reach(self):
-        return (DIRECTIONS @ self.frame[:3, :3] @ self.points.T).max(axis=1) + DIRECTIONS @ self.frame[:3, 3]
+        return reach_of(self.points.T, DIRECTIONS @ self.frame[:3, :3]) + DIRECTIONS @ self.frame[:3, 3]
 
 
 @lru_cache(maxsize=32)

@@ -1,21 +1,18 @@
 """The product, run as a user runs it."""
 
 import json
-import os
 import subprocess
 import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 
 from harness.assets import ROOT, xacro_arguments
-
-SEARCH_PATHS = ("ROS_PACKAGE_PATH", "AMENT_PREFIX_PATH")
+from harness.node import NODE, TIMEOUT, plain_environment
 
 
 def simkiln(*arguments):
-    command = [os.environ.get("NODE", "node"), ROOT / "bin" / "run.js", *arguments]
-    environment = {name: value for name, value in os.environ.items() if name not in SEARCH_PATHS}
-    return subprocess.run(command, capture_output=True, encoding="utf-8", env=environment, timeout=300, check=False)
+    command, environment = [NODE, ROOT / "bin" / "run.js", *arguments], plain_environment()
+    return subprocess.run(command, capture_output=True, encoding="utf-8", env=environment, timeout=TIMEOUT, check=False)
 
 
 @dataclass(frozen=True)
@@ -30,8 +27,8 @@ class Conversion:
 class Converter:
     """Converts each source once for each set of flags, into a folder of its own."""
 
-    def __init__(self, folder):
-        self.folder = folder
+    def __init__(self, folder, server):
+        self.folder, self.server = folder, server
         self.done = {}
 
     def __call__(self, source, *flags, suffix=".usda"):
@@ -39,9 +36,9 @@ class Converter:
         if key not in self.done:
             output = Path(tempfile.mkdtemp(prefix=f"{source.stem}-", dir=self.folder), source.stem + suffix)
             arguments = [f"--arg={name}={value}" for name, value in xacro_arguments(source).items()]
-            result = simkiln("convert", source, output, "--json", *arguments, *flags)
-            assert result.returncode == 0, f"exit {result.returncode}\n{result.stdout}\n{result.stderr}"
-            self.done[key] = Conversion(output, json.loads(result.stdout)["diagnostics"])
+            result = self.server.ask(["convert", source, output, "--json", *arguments, *flags])
+            assert result["returncode"] == 0, "exit {returncode}\n{stdout}\n{stderr}".format(**result)
+            self.done[key] = Conversion(output, json.loads(result["stdout"])["diagnostics"])
         return self.done[key]
 
 
@@ -49,7 +46,8 @@ def bundle(driver, folder):
     """Builds a TypeScript program of test/conformance, which may call the product's private modules."""
     output = folder / "driver.mjs"
     build = """require('esbuild').buildSync({
-        entryPoints: [process.argv[1]], outfile: process.argv[2], bundle: true, platform: 'node', format: 'esm'
+        entryPoints: [process.argv[1]], outfile: process.argv[2], bundle: true, platform: 'node', format: 'esm',
+        banner: { js: "const require = process.getBuiltinModule('node:module').createRequire(import.meta.url);" }
     })"""
     command = ["node", "--input-type=commonjs", "-e", build, driver, output]
     subprocess.run(command, cwd=ROOT / "test" / "conformance", check=True)
@@ -59,14 +57,12 @@ def bundle(driver, folder):
 def convert_many(jobs):
     """Converts each (source, output, options) in order, in one process. Returns the reports by output."""
     listed = [[str(source), str(output), {"args": xacro_arguments(source), **more}] for source, output, more in jobs]
-    command = [os.environ.get("NODE", "node"), Path(__file__).parents[1] / "convert-many.js"]
-    environment = {name: value for name, value in os.environ.items() if name not in SEARCH_PATHS}
     result = subprocess.run(
-        command,
+        [NODE, Path(__file__).parents[1] / "convert-many.js"],
         input=json.dumps(listed),
         stdout=subprocess.PIPE,
         encoding="utf-8",
-        env=environment,
+        env=plain_environment(),
         timeout=900,
         check=True,
     )

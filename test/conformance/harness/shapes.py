@@ -14,6 +14,13 @@ DIRECTIONS = np.array([step for step in itertools.product((-1.0, 0.0, 1.0), repe
 DIRECTIONS /= np.linalg.norm(DIRECTIONS, axis=1, keepdims=True)
 
 
+def reach_of(axes, directions=DIRECTIONS, batch=2048):
+    """Of points with a row for each axis. In batches, which stay in the processor's cache."""
+    return np.max(
+        [(directions @ axes[:, at : at + batch]).max(axis=1) for at in range(0, axes.shape[1], batch)], axis=0
+    )
+
+
 @dataclass(frozen=True)
 class Look:
     """A linear colour, or the digest of a texture's pixels."""
@@ -73,18 +80,21 @@ class Surface:
 
     def moved(self, frame):
         triangles = self.triangles if np.linalg.det(frame[:3, :3]) > 0 else self.triangles[:, ::-1]
-        return replace(self, points=self.points @ frame[:3, :3].T + frame[:3, 3], triangles=triangles)
+        return replace(self, points=(frame[:3, :3] @ self.points.T + frame[:3, 3:]).T, triangles=triangles)
 
     def reach(self):
         used = np.zeros(len(self.points), bool)
         used[self.triangles] = True
-        return (DIRECTIONS @ self.points[used].T).max(axis=1)
+        return reach_of(self.points.T.compress(used, axis=1))
 
     def areas_and_volume(self):
         """Each triangle's area, and the signed volume of the cone from the origin, which winding decides."""
-        a, b, c = (self.points[self.triangles[:, corner]] for corner in range(3))
-        normals = np.cross(b - a, c - a)
-        return np.sqrt(np.einsum("ij,ij->i", normals, normals)) / 2, np.einsum("ij,ij->", a, normals) / 6
+        # With a row for each axis, since numpy is slow over rows of three.
+        axes = np.ascontiguousarray(self.points.T)
+        a, b, c = (axes.take(corners, axis=1) for corners in self.triangles.T)
+        u, v = b - a, c - a
+        normals = np.array([u[i] * v[j] - u[j] * v[i] for i, j in ((1, 2), (2, 0), (0, 1))])
+        return np.sqrt(np.einsum("ij,ij->j", normals, normals)) / 2, np.vdot(a, normals) / 6
 
 
 @dataclass

@@ -1,9 +1,9 @@
 """Rigid-body algebra. Poses are 4x4 and act on columns; twists are (linear, angular)."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.spatial.transform import Rotation
 
 
 def pose(translation=(0, 0, 0), rotation=None):
@@ -15,7 +15,24 @@ def pose(translation=(0, 0, 0), rotation=None):
 
 
 def pose_from_xyzw(translation, quaternion):
-    return pose(translation, Rotation.from_quat(quaternion))
+    """Written out, since SciPy spends many times as long on checking the arguments of a single rotation."""
+    x, y, z, w = map(float, quaternion)
+    a, b, c = translation
+    twice = 2 / (x * x + y * y + z * z + w * w)
+    return np.array(
+        [
+            [1 - twice * (y * y + z * z), twice * (x * y - z * w), twice * (x * z + y * w), a],
+            [twice * (x * y + z * w), 1 - twice * (x * x + z * z), twice * (y * z - x * w), b],
+            [twice * (x * z - y * w), twice * (y * z + x * w), 1 - twice * (x * x + y * y), c],
+            [0, 0, 0, 1],
+        ]
+    )
+
+
+def pose_from_rotvec(translation, vector):
+    angle = math.hypot(*vector)
+    share = math.sin(angle / 2) / angle if angle else 0
+    return pose_from_xyzw(translation, [*(share * part for part in vector), math.cos(angle / 2)])
 
 
 def skew(vector):
@@ -23,10 +40,16 @@ def skew(vector):
     return np.array([[0, -z, y], [z, 0, -x], [-y, x, 0]])
 
 
+def _quarters(*blocks):
+    matrix = np.empty((6, 6))
+    matrix[:3, :3], matrix[:3, 3:], matrix[3:, :3], matrix[3:, 3:] = blocks
+    return matrix
+
+
 def adjoint(frame):
     """Takes twists from a frame to its parent."""
     rotation = frame[:3, :3]
-    return np.block([[rotation, skew(frame[:3, 3]) @ rotation], [np.zeros((3, 3)), rotation]])
+    return _quarters(rotation, skew(frame[:3, 3]) @ rotation, 0, rotation)
 
 
 @dataclass(frozen=True)
@@ -43,7 +66,7 @@ class Inertia:
     def spatial(self):
         lever = skew(self.centre)
         moment = self.mass * lever
-        return np.block([[self.mass * np.eye(3), -moment], [moment, self.tensor - moment @ lever]])
+        return _quarters(self.mass * np.eye(3), -moment, moment, self.tensor - moment @ lever)
 
 
 def total_inertia(parts):

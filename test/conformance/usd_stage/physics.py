@@ -2,13 +2,13 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from pxr import Usd, UsdGeom, UsdPhysics
 from scipy.optimize import least_squares
-from scipy.spatial.transform import Rotation
 
-from harness.spatial import Inertia, adjoint, pose, pose_from_xyzw
+from harness.spatial import Inertia, adjoint, pose_from_rotvec, pose_from_xyzw
 
 AXES = ("transX", "transY", "transZ", "rotX", "rotY", "rotZ")
 
@@ -26,7 +26,9 @@ def world_transform(prim):
 
 
 def xyzw(quaternion):
-    return [*quaternion.GetImaginary(), quaternion.GetReal()]
+    # Iterating over a Gf vector ends in a C++ exception, which is slow.
+    vector = quaternion.GetImaginary()
+    return [vector[0], vector[1], vector[2], quaternion.GetReal()]
 
 
 def owning_body(prim):
@@ -41,6 +43,10 @@ class Body:
     prim: Usd.Prim
     rest: np.ndarray
     inertia: Inertia
+
+    @cached_property
+    def inverse_rest(self):
+        return np.linalg.inv(self.rest)
 
 
 @dataclass(frozen=True)
@@ -59,15 +65,19 @@ class Joint:
             return "prismatic" if self.free_axes[0] < 3 else "revolute"
         return "compound" if self.free_axes else "fixed"
 
-    @property
+    @cached_property
     def name(self):
         return source_name(self.prim)
+
+    @cached_property
+    def _inverse_child_frame(self):
+        return np.linalg.inv(self.child_frame)
 
     def child_pose(self, position):
         """In the parent body's frame. `position` has a number for each free axis."""
         twist = np.zeros(6)
         twist[self.free_axes] = position
-        return self.parent_frame @ pose(twist[:3], Rotation.from_rotvec(twist[3:])) @ np.linalg.inv(self.child_frame)
+        return self.parent_frame @ pose_from_rotvec(*twist.reshape(2, 3).tolist()) @ self._inverse_child_frame
 
 
 class StageRobot:
@@ -119,7 +129,7 @@ class StageRobot:
 
     def frame_pose(self, name, body_poses):
         body = self.carriers[name]
-        return body_poses[body] @ np.linalg.inv(self.bodies[body].rest) @ self.rest[name] if body else self.rest[name]
+        return body_poses[body] @ self.bodies[body].inverse_rest @ self.rest[name] if body else self.rest[name]
 
     def world_twist(self, joint, body_poses):
         return adjoint(body_poses[joint.parent] @ joint.parent_frame)[:, joint.free_axes]
@@ -158,7 +168,7 @@ def _body(prim):
     )
     value, centre, moments = (attribute.Get() for attribute in attributes)
     axes = xyzw(mass.GetPrincipalAxesAttr().Get())
-    rotation = Rotation.from_quat(axes).as_matrix() if any(axes) else np.eye(3)
+    rotation = pose_from_xyzw((0, 0, 0), axes)[:3, :3] if any(axes) else np.eye(3)
     return Body(prim, world_transform(prim), Inertia(value, np.array(centre), rotation @ np.diag(moments) @ rotation.T))
 
 
@@ -175,7 +185,7 @@ def _joint(prim):
 
 def joint_side(prim, side):
     position, rotation = (prim.GetAttribute(f"physics:local{part}{side}").Get() for part in ("Pos", "Rot"))
-    frame = pose_from_xyzw(position, xyzw(rotation))
+    frame = pose_from_xyzw(np.array(position), xyzw(rotation))
     targets = prim.GetRelationship(f"physics:body{side}").GetTargets()
     if not targets:
         return None, frame
