@@ -80,28 +80,34 @@ def newton_poses(model, positions):
 
 def mass_matrix(path, model, positions, weightless=()):
     """Of the arrays, by Pinocchio: Newton's own is in single precision, which loses a light link far out."""
-    arrays, tree, rows = load_file(path), pinocchio.Model(), {}
-    carriers = {-1: (0, np.eye(4))}
+    arrays, trees = load_file(path), []
+    carriers = {-1: (None, 0, np.eye(4))}
     frames = zip(poses_of(model.joint_X_p), poses_of(model.joint_X_c), strict=True)
     for body, (name, (above, below)) in enumerate(zip(body_names(model), frames, strict=False)):
         assert model.joint_child.numpy()[body] == body
-        joint, offset = carriers[model.joint_parent.numpy()[body]]
+        tree, joint, offset = carriers[model.joint_parent.numpy()[body]]
         offset, dof = offset @ above, model.joint_qd_start.numpy()[body]
         if model.joint_label[body] in positions:
+            # Pinocchio's memory grows as freedoms cubed, so each branch from the world gets a model of its own.
+            if tree is None:
+                trees.append(tree := pinocchio.Model())
             is_hinge = model.joint_type.numpy()[body] == newton.JointType.REVOLUTE
             kind = pinocchio.JointModelRevoluteUnaligned if is_hinge else pinocchio.JointModelPrismaticUnaligned
-            joint = tree.addJoint(joint, kind(model.joint_axis.numpy()[dof].astype(float)), pinocchio.SE3(offset), name)
-            offset, rows[model.joint_label[body]] = np.eye(4), tree.nv - 1
+            axis = model.joint_axis.numpy()[dof].astype(float)
+            joint, offset = tree.addJoint(joint, kind(axis), pinocchio.SE3(offset), model.joint_label[body]), np.eye(4)
             tree.armature[tree.nv - 1] = model.joint_armature.numpy()[dof]
-        carriers[body] = joint, offset @ np.linalg.inv(below)
-        if name not in weightless:
+        offset = offset @ np.linalg.inv(below)
+        carriers[body] = tree, joint, offset
+        if tree is not None and name not in weightless:
             mass, centre, tensor = (arrays[f"body_{key}"][body].astype(float) for key in ("mass", "com", "inertia"))
-            tree.appendBodyToJoint(joint, pinocchio.Inertia(mass, centre, tensor), pinocchio.SE3(carriers[body][1]))
-    order = [rows[name] for name in positions]
-    if not order:
-        return np.zeros((0, 0))
-    matrix = np.atleast_2d(pinocchio.crba(tree, tree.createData(), np.array([positions[name] for name in rows])))
-    return matrix[np.ix_(order, order)]
+            tree.appendBodyToJoint(joint, pinocchio.Inertia(mass, centre, tensor), pinocchio.SE3(offset))
+    matrix, rows = np.zeros((len(positions), len(positions))), {name: row for row, name in enumerate(positions)}
+    for tree in trees:
+        names = list(tree.names)[1:]
+        own, configuration = [rows.pop(name) for name in names], np.array([positions[name] for name in names])
+        matrix[np.ix_(own, own)] = pinocchio.crba(tree, tree.createData(), configuration)
+    assert not rows, f"the joints {list(rows)} are missing"
+    return matrix
 
 
 def motion_faults(poses, wanted_poses, matrix, wanted_matrix):
