@@ -19,6 +19,7 @@ const env = {
   // The matrices and stages are small, and the workers already fill the cores.
   OPENBLAS_NUM_THREADS: '1',
   PXR_WORK_THREAD_LIMIT: '1',
+  TF_ENV_SETTING_ALERTS_ENABLED: '0',
   // Without bytecode, every process compiles Warp, Newton and SciPy again.
   PYTHONDONTWRITEBYTECODE: '',
 };
