@@ -23,7 +23,11 @@ export interface ProduceControls extends BakeControls {
 }
 
 export function provenanceOf({ files, diagnostics }: Job): Provenance {
-  return { inputs: [...files.records.values()], lookups: [...files.lookups.values()], diagnostics: diagnostics.list };
+  // That a file which was read exists goes without saying.
+  const lookups = [...files.lookups.values()].filter(
+    ({ kind, subject }) => kind !== 'type' || !files.records.has(subject),
+  );
+  return { inputs: [...files.records.values()], lookups, diagnostics: diagnostics.list };
 }
 
 /** The files of an output, still in memory. */

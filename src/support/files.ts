@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { hash } from 'node:crypto';
 import { closeSync, fstatSync, openSync, readFileSync, statSync, type BigIntStats } from 'node:fs';
 import { isAbsolute, relative, resolve, sep } from 'node:path';
 import { fail, type SourceLocation } from './diagnostics.js';
@@ -18,7 +18,7 @@ const TOO_NEW_MS = 2500;
 const LFS_SIGNATURE = 'version https://git-lfs.github.com/spec/';
 
 export function sha256(content: Uint8Array | string): string {
-  return createHash('sha256').update(content).digest('hex');
+  return hash('sha256', content, 'hex');
 }
 
 /** Whether `path` is `folder` or lies below it. */

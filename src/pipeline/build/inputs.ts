@@ -1,4 +1,4 @@
-import { resolve } from 'node:path';
+import { basename, resolve } from 'node:path';
 import picomatch from 'picomatch';
 import { answer } from '../../support/lookups.js';
 import { portablePath } from '../recipe.js';
@@ -21,7 +21,20 @@ export function exclusion(source: string, globs: readonly string[]): PathTest {
   return (path) => tests.some((test) => test(path));
 }
 
-/** The inputs that a file, a folder or a glob stands for. A file that is missing is an input all the same, and fails. */
+/** Whether a glob may match something in a folder, by the folder's name and level. */
+function folderTest(glob: string): (name: string, level: number) => boolean {
+  // A slash within a group makes the levels uncertain.
+  if (/[{(][^})]*\//.test(glob)) return () => true;
+  const segments = glob.split('/');
+  const open = segments.findIndex((segment) => segment.includes('**'));
+  const tests = segments.slice(0, open).map((segment) => picomatch(segment || '*'));
+  return (name, level) => tests.at(level)?.(name) ?? open !== -1;
+}
+
+/**
+ * The inputs that a file, a folder or a glob stands for, but for those in excluded folders. A file that is missing is an
+ * input all the same, and fails.
+ */
 export async function findInputs(
   typed: string,
   source: string,
@@ -32,15 +45,14 @@ export async function findInputs(
   const type = answer('type', path, '');
   if (type === 'folder') {
     // An excluded robot still owns its meshes, so only whole folders are passed over.
-    const isExcludedFolder: PathTest = (inner) => isExcluded(inner) && answer('type', inner, '') === 'folder';
-    const { assets, parts } = await discover(tree.filesBelow(path, isExcludedFolder));
-    return { assets: assets.filter((asset) => !isExcluded(asset)), parts };
+    return discover(tree.filesBelow(path, (folder) => !isExcluded(folder)));
   }
   const { base, glob, isGlob } = picomatch.scan(typed, { unescape: true });
   if (type === 'file' || !isGlob) return { assets: [path], parts: [] };
-  const depth = glob.includes('**') ? Infinity : glob.split('/').length;
-  return {
-    assets: tree.filesBelow(resolve(source, base), isExcluded, depth).filter(matcher(source, typed)),
-    parts: [],
-  };
+  const mayMatch = folderTest(glob);
+  const files = tree.filesBelow(
+    resolve(source, base),
+    (folder, level) => mayMatch(basename(folder), level) && !isExcluded(folder),
+  );
+  return { assets: files.filter(matcher(source, typed)), parts: [] };
 }

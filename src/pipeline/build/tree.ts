@@ -12,7 +12,7 @@ const NEVER_ENTERED = /^(\..*|node_modules)$/;
 interface Listing {
   files: string[];
   folders: string[];
-  links: string[];
+  links: Set<string>;
   /** The files that simkiln wrote here and below. */
   generated: string[];
 }
@@ -41,32 +41,35 @@ export class SourceTree {
     return [...this.listings.keys()];
   }
 
-  /** Leaves out hidden files, `node_modules`, excluded folders and this build's own outputs. Links are followed. */
-  filesBelow(top: string, isExcluded: (path: string) => boolean, depth = Infinity): string[] {
+  /**
+   * Leaves out hidden files, `node_modules` and this build's own outputs, and follows links. `enters` is asked of each
+   * folder, with 0 as the level of those in `top`.
+   */
+  filesBelow(top: string, enters: (folder: string, level: number) => boolean): string[] {
     const found: string[] = [];
     const generated = new Set<string>();
-    const visit = (folder: string, levels: number, realAbove: readonly string[]): void => {
+    const visit = (folder: string, level: number, realAbove: readonly string[]): void => {
       const listing = this.list(folder);
       for (const path of listing.generated) generated.add(path);
-      for (const path of listing.files) if (!generated.has(path) && !isExcluded(path)) found.push(path);
-      for (const inner of levels > 1 ? listing.folders : []) {
-        if (inner === this.out || inner === this.cacheDir || isExcluded(inner)) continue;
-        if (!listing.links.includes(inner)) {
-          visit(inner, levels - 1, realAbove);
+      for (const path of listing.files) if (!generated.has(path)) found.push(path);
+      for (const inner of listing.folders) {
+        if (inner === this.out || inner === this.cacheDir || !enters(inner, level)) continue;
+        if (!listing.links.has(inner)) {
+          visit(inner, level + 1, realAbove);
           continue;
         }
         // A link to a folder above itself would lead on for good.
         const [above, real] = [[...realAbove, realPath(folder)], realPath(inner)];
-        if (!above.some((passed) => isInside(real, passed))) visit(inner, levels - 1, above);
+        if (!above.some((passed) => isInside(real, passed))) visit(inner, level + 1, above);
       }
     };
-    visit(top, depth, []);
+    visit(top, 0, []);
     return found;
   }
 
   private list(folder: string): Listing {
     return remember(this.listings, folder, () => {
-      const listing: Listing = { files: [], folders: [], links: [], generated: [] };
+      const listing: Listing = { files: [], folders: [], links: new Set(), generated: [] };
       for (const entry of readFolder(folder)) {
         if (entry.name === STAMP_FOLDER && isInside(this.out, folder)) {
           listing.generated = stampsIn(folder).flatMap(({ outputs }) => outputs.map(({ path }) => path));
@@ -74,7 +77,7 @@ export class SourceTree {
         if (NEVER_ENTERED.test(entry.name)) continue;
         const path = join(folder, entry.name);
         const isLink = entry.isSymbolicLink();
-        if (isLink) listing.links.push(path);
+        if (isLink) listing.links.add(path);
         // A broken link counts as a file, so that it is reported.
         (entry.isDirectory() || (isLink && answer('type', path, '') === 'folder')
           ? listing.folders

@@ -36,6 +36,15 @@ describe('a manifest', () => {
     ]);
   });
 
+  it.each([
+    ['*/*.urdf', ['r/a.urdf', 'r/b.urdf']],
+    ['*/o?d/*', ['r/old/a.urdf']],
+    ['./*/**/a.urdf', ['r/a.urdf', 'r/old/a.urdf']],
+    ['{r/old,q}/a.urdf', ['r/old/a.urdf']],
+  ])('reads the glob %s', async (glob, inputs) => {
+    expect((await plan(withManifest(`assets: ['${glob}']`))).inputs).toEqual(inputs);
+  });
+
   it('lays defaults, the file, the entry, the output and the caller on each other, in that order', async () => {
     const path = withManifest(
       `out: built
