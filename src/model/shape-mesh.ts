@@ -12,12 +12,12 @@ export type MeshGeometry = Extract<Geometry, { type: 'mesh' }>;
 const SEGMENTS = 96;
 const UP = Math.PI / 2;
 
-function roundedEnds(radius: number, length: number): TriangleMesh {
-  const steps = SEGMENTS / 4;
-  return lathe([...arc(radius, -length / 2, -UP, 0, steps), ...arc(radius, length / 2, 0, UP, steps)], SEGMENTS);
+function roundedEnds(radius: number, length: number, segments: number): TriangleMesh {
+  const steps = segments / 4;
+  return lathe([...arc(radius, -length / 2, -UP, 0, steps), ...arc(radius, length / 2, 0, UP, steps)], segments);
 }
 
-function frustum(bottom: number, top: number, length: number): TriangleMesh {
+function frustum(bottom: number, top: number, length: number, segments: number): TriangleMesh {
   const slope = Math.atan2(bottom - top, length);
   const half = length / 2;
   const profile: ProfilePoint[] = [
@@ -28,23 +28,23 @@ function frustum(bottom: number, top: number, length: number): TriangleMesh {
     [top, half, UP],
     [0, half, UP],
   ];
-  return lathe(profile, SEGMENTS);
+  return lathe(profile, segments);
 }
 
-function triangles(geometry: Exclude<Geometry, MeshGeometry>): TriangleMesh {
+function triangles(geometry: Exclude<Geometry, MeshGeometry>, segments: number): TriangleMesh {
   switch (geometry.type) {
     case 'box':
       return boxMesh(geometry.size);
     case 'sphere':
-      return roundedEnds(geometry.radius, 0);
+      return roundedEnds(geometry.radius, 0, segments);
     case 'ellipsoid':
-      return roundedEnds(1, 0);
+      return roundedEnds(1, 0, segments);
     case 'capsule':
-      return roundedEnds(geometry.radius, geometry.length);
+      return roundedEnds(geometry.radius, geometry.length, segments);
     case 'cylinder':
-      return frustum(geometry.radius, geometry.radius, geometry.length);
+      return frustum(geometry.radius, geometry.radius, geometry.length, segments);
     case 'cone':
-      return frustum(geometry.radius, 0, geometry.length);
+      return frustum(geometry.radius, 0, geometry.length, segments);
     case 'plane':
       return rectangleMesh(geometry.size[0] || DRAWN_PLANE_SIZE, geometry.size[1] || DRAWN_PLANE_SIZE);
     case 'heightfield': {
@@ -54,10 +54,10 @@ function triangles(geometry: Exclude<Geometry, MeshGeometry>): TriangleMesh {
   }
 }
 
-/** Any geometry as triangles with UVs. Curved ones lie within 0.11% of their radius of the true surface. */
-export function asMeshGeometry(geometry: Geometry): MeshGeometry {
+/** Any geometry as triangles with UVs. By default, curved ones lie within 0.11% of their radius of the true surface. */
+export function asMeshGeometry(geometry: Geometry, segments = SEGMENTS): MeshGeometry {
   if (geometry.type === 'mesh') return geometry;
-  const mesh = { ...triangles(geometry), name: geometry.type, parts: [] };
+  const mesh = { ...triangles(geometry, segments), name: geometry.type, parts: [] };
   return { type: 'mesh', mesh, scale: geometry.type === 'ellipsoid' ? geometry.radii : [1, 1, 1] };
 }
 
@@ -77,8 +77,8 @@ function projectUvs(
 const projected = new WeakMap<Mesh, Map<string, Mesh>>();
 
 /** The same with the UVs that `material` needs. */
-export function asTexturedMesh(geometry: Geometry, material: Material | undefined): MeshGeometry {
-  const plain = asMeshGeometry(geometry);
+export function asTexturedMesh(geometry: Geometry, material: Material | undefined, segments?: number): MeshGeometry {
+  const plain = asMeshGeometry(geometry, segments);
   const projection = material?.projection;
   if (!projection) return plain;
   const variants = projected.get(plain.mesh) ?? new Map<string, Mesh>();

@@ -25,6 +25,9 @@ export interface ShapeResources {
   instanceable: boolean;
 }
 
+// Finer than MuJoCo draws them. The exact primitive is recorded beside the mesh.
+const DRAWN_SEGMENTS = 32;
+
 type Role = 'visuals' | 'collisions';
 
 function hasBareTriangles({ indices, parts }: Mesh): boolean {
@@ -34,6 +37,7 @@ function hasBareTriangles({ indices, parts }: Mesh): boolean {
 /** Authors shapes under their links: what is seen in `visuals`, and what collides in `collisions`. */
 export class ShapeWriter {
   private readonly materials = new Map<string, PrimBuilder>();
+  private readonly drawnPrimitives = new Map<string, MeshGeometry>();
   private readonly mirrors = new Mirrors();
 
   constructor(
@@ -61,7 +65,7 @@ export class ShapeWriter {
     const { geometry, material } = shape;
     // USD's primitives have no UVs to hold a texture.
     const needsMesh = geometry.type === 'mesh' || geometry.type === 'heightfield' || material?.textures !== undefined;
-    const meshGeometry = needsMesh ? asTexturedMesh(geometry, material) : undefined;
+    const meshGeometry = needsMesh ? this.drawnMesh(shape) : undefined;
     const prim = meshGeometry
       ? this.addMesh(shape, 'visuals', meshGeometry)
       : this.addGprim(shape, 'visuals', geometry as Primitive);
@@ -77,6 +81,13 @@ export class ShapeWriter {
       this.stage.diagnostics.warn('not-representable', message, shape.source, 'Export the mesh with UVs.');
     }
     bindMaterial(prim, this.material(material));
+  }
+
+  /** Equal primitives share one mesh. */
+  private drawnMesh({ geometry, material }: Shape): MeshGeometry {
+    const make = (): MeshGeometry => asTexturedMesh(geometry, material, DRAWN_SEGMENTS);
+    if (geometry.type === 'mesh' || geometry.type === 'heightfield') return make();
+    return remember(this.drawnPrimitives, JSON.stringify([geometry, material?.projection]), make);
   }
 
   private material(material: Material): PrimBuilder {
