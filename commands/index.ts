@@ -5,6 +5,7 @@ export const COMMANDS = new Map<string, () => Promise<{ command: Command }>>([
   ['apply', () => import('./apply.js')],
   ['build', () => import('./build.js')],
   ['cache', () => import('./cache.js')],
+  ['check', () => import('./check.js')],
   ['convert', () => import('./convert.js')],
   ['diff', () => import('./diff.js')],
   ['inspect', () => import('./inspect.js')],

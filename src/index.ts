@@ -1,6 +1,7 @@
 export { apply, type ApplyOptions, type ApplyResult } from './pipeline/apply.js';
 export { build, type BuildOptions } from './pipeline/build/build.js';
 export { watchBuild } from './pipeline/build/watch.js';
+export { check, type CheckOptions, type CheckResult } from './pipeline/check.js';
 export { convert, type ConvertOptions, type ConvertResult } from './pipeline/convert.js';
 export { diff, type DiffAssetOptions, type DiffResult } from './pipeline/diff.js';
 export { readAsset, type ReadAssetOptions, type ReadAssetResult } from './pipeline/read-asset.js';

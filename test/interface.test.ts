@@ -6,7 +6,7 @@ import * as library from '../src/index.js';
 import * as isaaclab from '../src/isaaclab.js';
 import { CFG_FIELDS } from '../src/schemas/cfg/groups.js';
 import { CONFIG_FIELDS } from '../src/schemas/options.js';
-import { DIAGNOSTIC_CODES } from '../src/support/diagnostics.js';
+import { DIAGNOSTIC_CODES, RULE_CODES } from '../src/support/diagnostics.js';
 
 const keysOf = (fields, prefix = '') =>
   Object.entries(fields).flatMap(([key, field]) =>
@@ -38,16 +38,18 @@ describe('the manual', () => {
     expect(
       absentFrom(
         'diagnostics',
-        DIAGNOSTIC_CODES.map((code) => `\`${code}\``),
+        DIAGNOSTIC_CODES.filter((code) => !RULE_CODES.includes(code)).map((code) => `\`${code}\``),
       ),
     ).toEqual([]);
   });
 
   it('lists every flag and configuration key', async () => {
     const flags = Object.values(await flagsByCommand()).flatMap((list) => list.map((flag) => flag.split(' ')[0]));
-    // The cfgs have a generated page.
-    const keys = keysOf(CONFIG_FIELDS).filter((key) => !(key.split('.')[0] in CFG_FIELDS));
-    expect(absentFrom('diff', absentFrom('command-line', flags))).toEqual([]);
-    expect(absentFrom('command-line', keys)).toEqual([]);
+    // The cfgs have a generated page, and the rules a table.
+    const keys = keysOf(CONFIG_FIELDS)
+      .filter((key) => !(key.split('.')[0] in CFG_FIELDS))
+      .map((key) => key.replace(/^rules\./, ''));
+    expect(absentFrom('check', absentFrom('diff', absentFrom('command-line', flags)))).toEqual([]);
+    expect(absentFrom('check', absentFrom('command-line', keys))).toEqual([]);
   });
 });

@@ -22,6 +22,7 @@ export const conversionFlags = {
   'import-physics-scene': Flags.boolean({ ...toggle, summary: 'Write gravity, time step and solver settings.' }),
   force: Flags.boolean({ ...output, char: 'f', summary: 'Convert even if the output is up to date.' }),
   verify: Flags.boolean({ ...toggle, summary: 'Read the output back, and fail if it differs.' }),
+  lint: Flags.boolean({ ...toggle, summary: 'Run the rules of check, and fail on an error.' }),
   strict: Flags.boolean({ allowNo: true, summary: 'Fail, and write nothing, if there is a warning.' }),
   'cache-dir': { ...cacheDirFlag, ...output },
   ...configFlags,
@@ -41,6 +42,7 @@ export function conversionConfigFrom(
     force: given.force,
     strict: given.strict,
     verify: given.verify,
+    lint: given.lint,
     cacheDir: given['cache-dir'],
   });
 }

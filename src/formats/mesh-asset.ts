@@ -45,7 +45,8 @@ function checkSize(shapes: readonly Shape[], { options, diagnostics }: ReadConte
     ? `With --unit ${likely[0]} it is ${rounded(lengthIn(likely[1]))} m long.`
     : 'Correct it with --scale.';
   const hint = unit ? remedy : `${remedy} If the size is right, confirm it with --unit m.`;
-  diagnostics.warn('suspicious-size', `the mesh is ${rounded(longest)} m long, which is unlikely`, at, hint);
+  const fault = { rule: 'suspicious-size', kind: 'asset', name: parse(at.file).name } as const;
+  diagnostics.warn('suspicious-size', `the mesh is ${rounded(longest)} m long, which is unlikely`, at, hint, fault);
 }
 
 /** Reads a mesh file as a prop: no body, and a visible shape for each object in the file. */

@@ -1,4 +1,4 @@
-import type { Vec3 } from './vector.js';
+import { norm, subtract, type Vec3 } from './vector.js';
 
 export interface Bounds {
   min: Vec3;
@@ -37,4 +37,15 @@ export function rangeAlong(positions: ArrayLike<number>, [x, y, z]: Vec3): [low:
 export function widthAlong(positions: ArrayLike<number>, axis: Vec3): number {
   const [low, high] = rangeAlong(positions, axis);
   return high - low;
+}
+
+export function enclosingBounds(all: readonly Bounds[]): Bounds {
+  return boundsOf(all.flatMap(({ min, max }) => [...min, ...max]));
+}
+
+export const diagonalOf = ({ min, max }: Bounds): number => norm(subtract(max, min));
+export const longestSide = ({ min, max }: Bounds): number => Math.max(...subtract(max, min));
+
+export function boundsMeet(a: Bounds, b: Bounds): boolean {
+  return a.min.every((low, axis) => low <= b.max[axis] && b.min[axis] <= a.max[axis]);
 }

@@ -132,14 +132,8 @@ export function massMatrix(space: JointSpace): number[][] {
   return motions.map((motion, row) => chainOf(space, row).map((column) => coupling(motion, motions[column])));
 }
 
-/**
- * Returns the function that gives eᵀM⁻¹e for efforts e, by degree of freedom: the inverse of the inertia that they meet
- * while every joint is free to give way.
- */
-export function mobilityOf(
-  space: JointSpace,
-  matrix: readonly number[][] = massMatrix(space),
-): (efforts: ReadonlyMap<number, number>) => number {
+/** L with D on its diagonal, laid out as `matrix` is. The matrix is positive definite if all of D is positive. */
+export function factorize(space: JointSpace, matrix: readonly number[][]): number[][] {
   const factors = matrix.map((row) => [...row]);
   const chains = factors.map((_, index) => chainOf(space, index));
   for (let index = factors.length - 1; index >= 0; index--) {
@@ -151,6 +145,19 @@ export function mobilityOf(
       row[step] = ratio;
     }
   }
+  return factors;
+}
+
+/**
+ * Returns the function that gives eᵀM⁻¹e for efforts e, by degree of freedom: the inverse of the inertia that they meet
+ * while every joint is free to give way.
+ */
+export function mobilityOf(
+  space: JointSpace,
+  matrix: readonly number[][] = massMatrix(space),
+): (efforts: ReadonlyMap<number, number>) => number {
+  const factors = factorize(space, matrix);
+  const chains = factors.map((_, index) => chainOf(space, index));
   return (efforts) => {
     const left = new Float64Array(factors.length);
     for (const [index, effort] of efforts) left[index] = effort;

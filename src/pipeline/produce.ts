@@ -41,6 +41,7 @@ export async function convertInMemory(
   const { loadAsset, changeAsset, bakeIfNeeded, encodeAsset } = await import('./steps.js');
   const loaded = await (controls.load ?? loadAsset)(job, target.input, config);
   const asset = await bakeIfNeeded(job, changeAsset(loaded, config, job.diagnostics), target, config, controls);
+  if (config.lint) (await import('./lint.js')).lintAsset(job, asset, config);
   const encoded = await encodeAsset(job, asset, target.output, config);
   if (config.verify) await (await import('./verify.js')).verifyOutput(job, asset, encoded, target.output);
   enforceStrict(job, config);

@@ -1,5 +1,6 @@
 import type { Quat } from '../geometry/pose.js';
 import type { Vec3 } from '../geometry/vector.js';
+import { RULE_CODES, type RuleCode } from '../support/diagnostics.js';
 import { CFG_FIELDS, type CfgOptions } from './cfg/groups.js';
 import type { Field, FieldsOf, PerName } from './field.js';
 
@@ -109,8 +110,19 @@ export interface WriteOptions {
   importPhysicsScene?: boolean;
 }
 
+export const RULE_LEVELS = ['error', 'warning', 'info', 'off'] as const;
+
+export interface RuleOptions {
+  /** The severity of each rule's findings, in place of its own. */
+  rules?: Partial<Record<RuleCode, (typeof RULE_LEVELS)[number]>>;
+  /** In seconds: the step that gains are judged at. The default is the asset's own, or else 0.002. */
+  timeStep?: number;
+}
+
 /** What a configuration file holds. */
-export interface Config extends ReadOptions, ChangeOptions, WriteOptions {
+export interface Config extends ReadOptions, ChangeOptions, WriteOptions, RuleOptions {
+  /** Runs the rules on the converted asset, and fails, writing nothing, if one finds an error. */
+  lint?: boolean;
   /** Converts even if the output is up to date. */
   force?: boolean;
   /** Fails, and writes nothing, if there is a warning. */
@@ -221,10 +233,23 @@ export const WRITE_FIELDS: FieldsOf<WriteOptions> = {
   importPhysicsScene: { type: 'boolean', doc: 'Write gravity, time step and solver settings.' },
 };
 
+const RULE_LEVEL: Field = { type: 'choice', choices: RULE_LEVELS, doc: 'The severity of the findings of a rule.' };
+
+const RULE_FIELDS: FieldsOf<RuleOptions> = {
+  rules: {
+    type: 'object',
+    fields: Object.fromEntries(RULE_CODES.map((code) => [code, RULE_LEVEL])),
+    doc: 'The codes of rules to their severities, for `check` and `lint`.',
+  },
+  timeStep: { type: 'number', above: 0, unit: 's', doc: 'The step at which `check` and `lint` judge gains.' },
+};
+
 export const CONFIG_FIELDS: FieldsOf<Config> = {
   ...READ_FIELDS,
   ...CHANGE_FIELDS,
   ...WRITE_FIELDS,
+  ...RULE_FIELDS,
+  lint: { type: 'boolean', doc: 'Run the rules of `check` on the converted asset, and fail on an error.' },
   verify: { type: 'boolean', doc: 'Read the output back, and fail if it differs from the asset.' },
   force: { type: 'boolean', doc: 'Convert even if the output is up to date.' },
   strict: { type: 'boolean', doc: 'Fail, and write nothing, if there is a warning.' },

@@ -1,3 +1,27 @@
+/** The codes of `check`'s rules. `docs/check.md` explains each. */
+export const RULE_CODES = [
+  'impossible-inertia',
+  'implausible-inertia',
+  'missing-mass',
+  'center-of-mass-outside',
+  'extreme-mass-ratio',
+  'suspicious-size',
+  'reversed-limits',
+  'zero-range',
+  'zero-effort',
+  'zero-velocity',
+  'unstable-gains',
+  'broken-mimic',
+  'mimic-out-of-range',
+  'missing-collider',
+  'dense-collider',
+  'open-collider',
+  'inside-out-collider',
+  'overlapping-colliders',
+] as const;
+
+export type RuleCode = (typeof RULE_CODES)[number];
+
 /** Stable identifiers of what can go wrong. `docs/diagnostics.md` explains each. */
 export const DIAGNOSTIC_CODES = [
   'usage',
@@ -29,7 +53,6 @@ export const DIAGNOSTIC_CODES = [
   'nonstandard',
   'suspicious-limit',
   'suspicious-orientation',
-  'suspicious-size',
   'convention-assumed',
   'mimic-dropped',
   'mesh-missing',
@@ -41,7 +64,6 @@ export const DIAGNOSTIC_CODES = [
   'material-missing',
   'texture-missing',
   'texture-invalid',
-  'impossible-inertia',
   'inertia-invented',
   'mass-from-shapes',
   'mass-borrowed',
@@ -57,6 +79,7 @@ export const DIAGNOSTIC_CODES = [
   'engine-specific',
   'not-representable',
   'not-compared',
+  ...RULE_CODES,
   'verify-failed',
   'strict',
   'output-is-input',
@@ -80,6 +103,12 @@ export interface SourceLocation {
   line?: number;
 }
 
+/** A part of an asset, by its name in the source. */
+export interface Part {
+  kind: 'asset' | 'link' | 'joint' | 'shape' | 'mesh' | 'actuator' | 'tendon';
+  name: string;
+}
+
 export interface Diagnostic {
   severity: Severity;
   code: DiagnosticCode;
@@ -88,7 +117,19 @@ export interface Diagnostic {
   line: number | null;
   /** What to do about it. */
   hint: string | null;
+  /** What the finding of a rule is about. Other diagnostics have none. */
+  part?: Part;
+  /** The second part of a finding that has two, such as the link that is overlapped. */
+  otherPart?: Part;
 }
+
+/** Marks a fault in the source that reading mends or refuses, so that its rule could not find it in the Asset. */
+export interface Fault extends Part {
+  rule: RuleCode;
+}
+
+export const jointFault = (rule: RuleCode, name: string): Fault => ({ rule, kind: 'joint', name });
+export const linkFault = (rule: RuleCode, name: string): Fault => ({ rule, kind: 'link', name });
 
 export function createDiagnostic(
   severity: Severity,
@@ -132,36 +173,61 @@ export function fail(code: DiagnosticCode, message: string, at?: SourceLocation,
   throw new SimkilnError([createDiagnostic('error', code, message, at, hint)]);
 }
 
+const identityOf = ({ code, message, file, line }: Diagnostic): string => [code, message, file, line].join('\0');
+
 /** Collects the diagnostics of one job, in order and without repeats. */
 export class Diagnostics {
   readonly list: Diagnostic[] = [];
+  /** What was said of each fault, whether or not it is in the list. */
+  readonly faults = new Map<Diagnostic, Fault>();
+  /** Leaves faults to their rules: they stay out of the list, and so stop nothing. */
+  defersFaults = false;
   private readonly seen = new Set<string>();
 
-  add(diagnostic: Diagnostic): void {
-    const key = [diagnostic.code, diagnostic.message, diagnostic.file, diagnostic.line].join('\0');
+  add(diagnostic: Diagnostic, fault?: Fault): void {
+    if (fault) this.faults.set(diagnostic, fault);
+    if (fault && this.defersFaults) return;
+    const key = identityOf(diagnostic);
     if (this.seen.has(key)) return;
     this.seen.add(key);
     this.list.push(diagnostic);
   }
 
-  error(code: DiagnosticCode, message: string, at?: SourceLocation, hint?: string): void {
-    this.add(createDiagnostic('error', code, message, at, hint));
+  error(code: DiagnosticCode, message: string, at?: SourceLocation, hint?: string, fault?: Fault): void {
+    this.add(createDiagnostic('error', code, message, at, hint), fault);
   }
 
-  warn(code: DiagnosticCode, message: string, at?: SourceLocation, hint?: string): void {
-    this.add(createDiagnostic('warning', code, message, at, hint));
+  warn(code: DiagnosticCode, message: string, at?: SourceLocation, hint?: string, fault?: Fault): void {
+    this.add(createDiagnostic('warning', code, message, at, hint), fault);
   }
 
   info(code: DiagnosticCode, message: string, at?: SourceLocation, hint?: string): void {
     this.add(createDiagnostic('info', code, message, at, hint));
   }
 
+  /** Records a fault that only its rule reports. */
+  noteFault(fault: Fault, message: string, at?: SourceLocation, hint?: string): void {
+    this.faults.set(createDiagnostic('warning', fault.rule, message, at, hint), fault);
+  }
+
+  inherit({ list, faults }: Diagnostics): void {
+    for (const diagnostic of list) this.add(diagnostic);
+    for (const [diagnostic, fault] of faults) this.faults.set(diagnostic, fault);
+  }
+
+  /** Takes out of the list what another diagnostic is about to say better. */
+  withdraw(isSuperseded: (diagnostic: Diagnostic) => boolean): void {
+    for (let index = this.list.length - 1; index >= 0; index--) {
+      if (isSuperseded(this.list[index])) this.seen.delete(identityOf(this.list.splice(index, 1)[0]));
+    }
+  }
+
   /** Runs one step. If it calls `fail`, records the error and returns undefined, so that a run reports every error. */
-  attempt<T>(step: () => T): T | undefined {
+  attempt<T>(step: () => T, fault?: Fault): T | undefined {
     try {
       return step();
     } catch (error) {
-      this.absorb(error);
+      this.absorb(error, fault);
       return undefined;
     }
   }
@@ -176,9 +242,9 @@ export class Diagnostics {
   }
 
   /** Records a `SimkilnError`, and rethrows anything else. */
-  absorb(error: unknown): void {
+  absorb(error: unknown, fault?: Fault): void {
     if (!(error instanceof SimkilnError)) throw error;
-    for (const diagnostic of error.diagnostics) this.add(diagnostic);
+    for (const diagnostic of error.diagnostics) this.add(diagnostic, fault);
   }
 
   throwIfErrors(): void {

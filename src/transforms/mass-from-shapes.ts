@@ -2,7 +2,7 @@ import type { Asset, Body } from '../model/asset.js';
 import type { Shape } from '../model/shape.js';
 import { isFixedToWorld, mechanisms, walkTree, weldedGroups } from '../model/tree.js';
 import { groupBy } from '../support/collections.js';
-import type { Diagnostics } from '../support/diagnostics.js';
+import { linkFault, type Diagnostics } from '../support/diagnostics.js';
 import { weighShapes } from './weigh-shapes.js';
 
 export const DEFAULT_DENSITY = 1000;
@@ -17,6 +17,7 @@ function weigh(body: Body, shapes: readonly Shape[], density: number, diagnostic
       `shapes at ${density} kg/m³`,
     body.source,
     'Declare its mass and inertia, or set --link-density.',
+    linkFault('missing-mass', body.name),
   );
   return { ...body, inertial };
 }

@@ -1,4 +1,5 @@
 import { transformMass, type MassProperties, type Tensor } from '../../geometry/inertia.js';
+import { linkFault } from '../../support/diagnostics.js';
 import { numberAttribute } from '../../support/xml-values.js';
 import type { XmlElement } from '../../support/xml.js';
 import { notNegative, readOrigin, requiredNumber, take, takeRequired, type UrdfScope } from './values.js';
@@ -32,8 +33,15 @@ export function readInertial(scope: UrdfScope, link: XmlElement): MassProperties
   if (mass === undefined || !inertia) return undefined;
   if (mass > 0) return transformMass({ mass, centerOfMass: [0, 0, 0], inertia }, origin);
   if (inertia.some((entry) => entry !== 0)) {
-    const message = `link "${link.attributes.get('name') ?? ''}" has inertia but no mass; its inertia was dropped`;
-    scope.diagnostics.warn('impossible-inertia', message, element, 'Give it a mass, or remove <inertial>.');
+    const name = link.attributes.get('name') ?? '';
+    const message = `link "${name}" has inertia but no mass; its inertia was dropped`;
+    scope.diagnostics.warn(
+      'impossible-inertia',
+      message,
+      element,
+      'Give it a mass, or remove <inertial>.',
+      linkFault('impossible-inertia', name),
+    );
   }
   return undefined;
 }

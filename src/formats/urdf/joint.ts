@@ -3,7 +3,7 @@ import { norm, normalize, type Vec3 } from '../../geometry/vector.js';
 import type { Asset } from '../../model/asset.js';
 import { isAxisJoint, type Dof, type Joint, type Mimic } from '../../model/joint.js';
 import { byName, withoutUndefined } from '../../support/collections.js';
-import { fail, Diagnostics } from '../../support/diagnostics.js';
+import { Diagnostics, fail, jointFault } from '../../support/diagnostics.js';
 import { didYouMean } from '../../support/suggest.js';
 import { numberAttribute, requiredAttribute } from '../../support/xml-values.js';
 import type { XmlElement } from '../../support/xml.js';
@@ -114,6 +114,7 @@ export function dropBrokenMimics(asset: Asset, diagnostics: Diagnostics): void {
       `joint "${joint.name}" mimics "${joint.mimic.leader}", which ${fault}; it now moves on its own`,
       joint.source,
       `${leader ? '' : didYouMean(joint.mimic.leader, named.keys())}Name another revolute or prismatic joint${mendable.has(joint) ? ', or convert with --repair' : ''}.`,
+      jointFault('broken-mimic', joint.name),
     );
     delete joint.mimic;
   }

@@ -1,6 +1,6 @@
 import type { Settings } from '../../model/element.js';
 import type { Dof } from '../../model/joint.js';
-import { fail } from '../../support/diagnostics.js';
+import { fail, jointFault } from '../../support/diagnostics.js';
 import { numberAttribute } from '../../support/xml-values.js';
 import type { XmlElement } from '../../support/xml.js';
 import { isPlaceholder, reportLifted, reportSwap } from '../../transforms/repair/limits.js';
@@ -41,18 +41,26 @@ function readBounds(scope: UrdfScope, limit: XmlElement, joint: string): Dof {
     }
     const message = `joint "${joint}" has lower ${lower} above upper ${upper}`;
     const hint = `${isSwapped ? 'Swap them, as --repair does' : 'Set both bounds'}, or make the joint continuous.`;
-    if (scope.minorVersion >= 2) fail('invalid-value', message, limit, hint);
-    scope.diagnostics.warn('suspicious-limit', `${message}; it was left without position limits`, limit, hint);
+    const { diagnostics } = scope;
+    const fault = jointFault('reversed-limits', joint);
+    if (scope.minorVersion >= 2) diagnostics.error('invalid-value', message, limit, hint, fault);
+    else diagnostics.warn('suspicious-limit', `${message}; it was left without position limits`, limit, hint, fault);
     return {};
   }
   if (lower === upper) {
     const message = `joint "${joint}" cannot move: both its limits are ${lower}`;
-    scope.diagnostics.warn('suspicious-limit', message, limit, 'Set lower and upper, or make it continuous or fixed.');
+    const hint = 'Set lower and upper, or make it continuous or fixed.';
+    scope.diagnostics.warn('suspicious-limit', message, limit, hint, jointFault('zero-range', joint));
   }
   return boundsOf(lower, upper);
 }
 
-function readMaximum(scope: UrdfScope, limit: XmlElement, joint: string, name: string): number | undefined {
+function readMaximum(
+  scope: UrdfScope,
+  limit: XmlElement,
+  joint: string,
+  name: 'effort' | 'velocity',
+): number | undefined {
   const value = limitAttribute(limit, name);
   if (value === undefined) {
     if (scope.minorVersion >= 2) return undefined;
@@ -64,7 +72,7 @@ function readMaximum(scope: UrdfScope, limit: XmlElement, joint: string, name: s
     if (scope.minorVersion >= 2) notNegative(value, limit, name);
     const message = `joint "${joint}" has ${name} limit ${value}, taken as a placeholder and left unlimited`;
     const hint = `Set the real ${name} limit${isPlaceholder(value) ? ', or accept none with --repair' : ''}.`;
-    scope.diagnostics.warn('suspicious-limit', message, limit, hint);
+    scope.diagnostics.warn('suspicious-limit', message, limit, hint, jointFault(`zero-${name}`, joint));
   } else if (value < UNLIMITED) {
     return value;
   }

@@ -24,7 +24,7 @@ function sharedLoader(onProgress: (progress: Progress) => void): ProduceControls
       return await asset;
     } finally {
       job.files.inherit(reader.files);
-      for (const diagnostic of reader.diagnostics.list) job.diagnostics.add(diagnostic);
+      job.diagnostics.inherit(reader.diagnostics);
     }
   };
 }

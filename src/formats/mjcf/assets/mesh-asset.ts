@@ -125,18 +125,15 @@ export class MeshAsset {
     if (this.weighed) return this.weighed;
     const { spec, source, mode, placement } = this;
     const { positions, indices } = (mode === 'convex' && hullOf(spec, source.positions)) || source;
-    const { mass, centerOfMass, inertia } = weighMesh(
-      transformed(positions, placement),
-      indices,
-      mode,
-      placement.determinant() < 0,
-    );
-    if (mass < -NEGLIGIBLE)
-      reject(
-        spec,
-        'is inside out, so its volume is negative',
-        'Reverse its faces, as --repair does, or set inertia="convex".',
-      );
+    const [points, isMirrored] = [transformed(positions, placement), placement.determinant() < 0];
+    let solid = weighMesh(points, indices, mode, isMirrored);
+    if (solid.mass < -NEGLIGIBLE) {
+      const message = `mesh "${spec.name}" is inside out, so its volume is negative`;
+      const fault = { rule: 'inside-out-collider', kind: 'mesh', name: source.name } as const;
+      this.diagnostics.error('invalid-value', message, spec, 'Reverse its faces, as --repair does, or set inertia="convex".', fault);
+      solid = weighMesh(points, indices, mode, !isMirrored);
+    }
+    const { mass, centerOfMass, inertia } = solid;
     if (!(mass >= NEGLIGIBLE))
       reject(spec, 'is too flat or too small to have a mass', 'Check its scale, or set inertia="shell".');
     reportDoubtfulMass(spec, source, mode, this.diagnostics);

@@ -1,6 +1,6 @@
 import type { Settings } from '../../../model/element.js';
 import type { Dof } from '../../../model/joint.js';
-import { fail } from '../../../support/diagnostics.js';
+import { fail, type Diagnostics } from '../../../support/diagnostics.js';
 import { isLimited, LIMITED, SOLIMP, SOLREF } from '../mechanism/settings.js';
 import type { Spec } from '../spec.js';
 import { choice, layerWith, number, overlaid } from '../values.js';
@@ -26,16 +26,16 @@ const finite = (value: number): number | undefined => (Number.isFinite(value) ? 
 const ifNonlinear = (terms: number[]): number[] | undefined => (terms[1] || terms[2] ? terms : undefined);
 
 /** The range of `range` or `actuatorfrcrange`, if it is in force. */
-function activeRange(spec: Spec, prefix: '' | 'actuatorfrc'): number[] | undefined {
+function activeRange(spec: Spec, prefix: '' | 'actuatorfrc', diagnostics: Diagnostics): number[] | undefined {
   const range = overlaid(spec, `${prefix}range`, [0, 0]);
-  return isLimited(spec, prefix, range) ? range : undefined;
+  return isLimited(spec, prefix, range, diagnostics) ? range : undefined;
 }
 
-function readBallLimit(spec: Spec): Dof {
+function readBallLimit(spec: Spec, diagnostics: Diagnostics): Dof {
   const [first, second] = overlaid(spec, 'range', [0, 0]);
   // A ball, unlike a hinge, may be limited to no turn at all.
   if (first === 0 && second === 0 && choice(spec, 'limited', LIMITED) === 'true') return { upper: 0 };
-  if (!activeRange(spec, '')) return {};
+  if (!activeRange(spec, '', diagnostics)) return {};
   if (first === 0) return { upper: finite(second * spec.compiler.angleUnit) };
   const hint = 'Write range="0 A", where A is the largest angle of rotation.';
   fail('invalid-value', `the range of ball ${describe(spec)} starts at ${first}`, layerWith(spec, 'range'), hint);
@@ -56,17 +56,21 @@ export function readFreeSettings(spec: Spec, isAligned: boolean): Settings | und
 }
 
 /** Limits and passive forces, with positions counted from the modelled pose. */
-export function readDof(spec: Spec, type: 'hinge' | 'slide' | 'ball'): Dof & { reference?: number; mujoco?: Settings } {
+export function readDof(
+  spec: Spec,
+  type: 'hinge' | 'slide' | 'ball',
+  diagnostics: Diagnostics,
+): Dof & { reference?: number; mujoco?: Settings } {
   const isBall = type === 'ball';
   const unit = type === 'slide' ? 1 : spec.compiler.angleUnit;
   const [reference, rest] = ['ref', 'springref'].map((name) => (isBall ? 0 : (number(spec, name) ?? 0) * unit));
-  const range = isBall ? undefined : activeRange(spec, '')?.map((end) => finite(end * unit - reference));
-  const efforts = isBall ? undefined : activeRange(spec, 'actuatorfrc');
+  const range = isBall ? undefined : activeRange(spec, '', diagnostics)?.map((end) => finite(end * unit - reference));
+  const efforts = isBall ? undefined : activeRange(spec, 'actuatorfrc', diagnostics);
   const stiffness = overlaid(spec, 'stiffness', NO_TERMS);
   const damping = overlaid(spec, 'damping', NO_TERMS);
   const isSprung = hasSpringDamper(spec) || stiffness.some((term) => term !== 0);
   return {
-    ...(isBall ? readBallLimit(spec) : { lower: range?.[0], upper: range?.[1] }),
+    ...(isBall ? readBallLimit(spec, diagnostics) : { lower: range?.[0], upper: range?.[1] }),
     reference: reference || undefined,
     effortLimit: efforts && finite(Math.max(...efforts.map(Math.abs))),
     armature: number(spec, 'armature') || undefined,

@@ -3,7 +3,7 @@ import { compose, multiplyQuats, transformPoint, type Pose } from '../../../geom
 import { nearestPossibleMoments } from '../../../geometry/possible-moments.js';
 import { principalAxes } from '../../../geometry/principal-axes.js';
 import type { Vec3 } from '../../../geometry/vector.js';
-import { fail } from '../../../support/diagnostics.js';
+import { fail, linkFault, type Fault } from '../../../support/diagnostics.js';
 import { mendMoments } from '../../../transforms/repair/inertias.js';
 import { readPose } from '../orientation.js';
 import type { Spec } from '../spec.js';
@@ -39,6 +39,8 @@ function repaired(moments: Vec3, body: Spec, source: Spec, { repair, diagnostics
   return repair ? mendMoments(moments, { label: describe(body), source, diagnostics }) : undefined;
 }
 
+const faultOf = ({ name }: Spec): Fault => linkFault('impossible-inertia', name);
+
 function toPrincipal({ mass, centerOfMass, inertia }: MassProperties): Principal {
   const { moments, rotation } = principalAxes(inertia);
   return { mass, moments, pose: { position: centerOfMass, rotation } };
@@ -55,11 +57,14 @@ function readDeclared({ spec, frame }: Placed, body: Spec, scope: BodyScope): Pr
   const rival = RIVALS_OF_FULL_INERTIA.find((attribute) => text(spec, attribute) !== undefined);
   if (rival) fail('invalid-value', `<inertial> has both fullinertia and ${rival}`, spec, 'Remove one of them.');
   const { moments: given, rotation } = principalAxes(full);
-  const moments = Math.min(...given) < NEGLIGIBLE ? repaired(given, body, spec, scope) : given;
+  let moments = Math.min(...given) < NEGLIGIBLE ? repaired(given, body, spec, scope) : given;
   if (!moments) {
     const message = `fullinertia of ${describe(body)} has the principal moments ${rounded(given)}, which are not all positive`;
     const hint = `Check its values and their order: xx, yy, zz, xy, xz, yz.${orRepair(given)}`;
-    fail('impossible-inertia', message, spec, hint);
+    scope.diagnostics.error('impossible-inertia', message, spec, hint, faultOf(body));
+    // A stand-in, so that reading can go on.
+    const most = Math.max(...given.map(Math.abs), NEGLIGIBLE);
+    moments = [most, most, most];
   }
   return {
     mass,
@@ -80,18 +85,22 @@ function bounded(given: Principal, body: Spec, at: Spec, scope: BodyScope): Prin
   if (isNegative || given.mass < -NEGLIGIBLE) {
     const message = `${describe(body)} has a negative mass or moment of inertia, which was raised as MuJoCo raises it`;
     const hint = `Check its values and their signs.${isNegative ? orRepair(given.moments) : ''}`;
-    scope.diagnostics.warn('impossible-inertia', message, at, hint);
+    scope.diagnostics.warn('impossible-inertia', message, at, hint, faultOf(body));
   }
   const mass = Math.max(given.mass, boundMass, 0);
   const moments = given.moments.map((moment) => Math.max(moment, boundInertia, 0)) as Vec3;
   const sum = moments[0] + moments[1] + moments[2];
   if (2 * Math.max(...moments) <= sum * (1 + ROUNDING)) return { ...given, mass, moments };
-  if (balanceInertia) return { ...given, mass, moments: [sum / 3, sum / 3, sum / 3] };
-  const possible = repaired(moments, body, at, scope);
+  const possible = !balanceInertia && repaired(moments, body, at, scope);
   if (possible) return { ...given, mass, moments: possible };
   const message = `${describe(body)} has an impossible inertia: of its principal moments ${rounded(moments)}, one exceeds the other two together`;
-  const hint = `Correct them, or set balanceinertia="true" on <compiler> to average them.${orRepair(moments)}`;
-  fail('impossible-inertia', message, at, hint);
+  if (balanceInertia) {
+    scope.diagnostics.noteFault(faultOf(body), `${message}; balanceinertia averaged them`, at);
+  } else {
+    const hint = `Correct them, or set balanceinertia="true" on <compiler> to average them.${orRepair(moments)}`;
+    scope.diagnostics.error('impossible-inertia', message, at, hint, faultOf(body));
+  }
+  return { ...given, mass, moments: [sum / 3, sum / 3, sum / 3] };
 }
 
 /** The mass that MuJoCo gives one body, before `settotalmass`. It may be zero. */

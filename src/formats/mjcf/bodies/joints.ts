@@ -76,7 +76,13 @@ export class JointReader {
     }
     const position = transformPoint(frame, (numbers(spec, 'pos', 3) ?? [0, 0, 0]) as Vec3);
     const childFrame = { ...identityPose(), position };
-    const joint = { ...common, parent, parentFrame: compose(offset, childFrame), childFrame, ...readDof(spec, type) };
+    const joint = {
+      ...common,
+      parent,
+      parentFrame: compose(offset, childFrame),
+      childFrame,
+      ...readDof(spec, type, this.scope.diagnostics),
+    };
     if (type === 'ball') return withoutUndefined({ type, ...joint });
     const axis = readDirection(placed, 'axis', [0, 0, 1]);
     return withoutUndefined({ type: type === 'hinge' ? 'revolute' : 'prismatic', ...joint, axis });

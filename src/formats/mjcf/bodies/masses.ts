@@ -2,7 +2,7 @@ import { addTensors, rotateTensor, scaleMass } from '../../../geometry/inertia.j
 import { relativeTo } from '../../../geometry/pose.js';
 import type { Body } from '../../../model/asset.js';
 import { groupBy } from '../../../support/collections.js';
-import type { Diagnostics } from '../../../support/diagnostics.js';
+import { linkFault, type Diagnostics } from '../../../support/diagnostics.js';
 import { fusedHosts } from './fuse.js';
 import type { BodyMass } from './inertial.js';
 import { describe, type BodyScope } from './scope.js';
@@ -23,6 +23,7 @@ function checkMovable({ spec }: BodyNode, welded: readonly Weighed[], diagnostic
     `${describe(spec)} moves, but has no mass or a zero moment of inertia`,
     spec,
     hint,
+    linkFault('missing-mass', spec.name),
   );
 }
 

@@ -107,12 +107,17 @@ function inheritRange(spec: Spec, law: ForceLaw, ranges: Ranges, factor: number,
   ranges[law.dyntype === 'integrator' ? 'actrange' : 'ctrlrange'] = [middle - radius, middle + radius];
 }
 
-function readLimits(spec: Spec, law: ForceLaw, ranges: Ranges): [ResolvedActuator['limits'], Settings] {
+function readLimits(
+  spec: Spec,
+  law: ForceLaw,
+  ranges: Ranges,
+  diagnostics: Diagnostics,
+): [ResolvedActuator['limits'], Settings] {
   const limits: ResolvedActuator['limits'] = {};
   const settings: Settings = {};
   for (const prefix of ['ctrl', 'force', 'act'] as const) {
     const range = ranges[`${prefix}range`];
-    const limited = isLimited(spec, prefix, range, ranges[`${prefix}limited`]);
+    const limited = isLimited(spec, prefix, range, diagnostics, ranges[`${prefix}limited`]);
     if (limited) limits[prefix] = range;
     if (range.every((bound) => bound === 0)) continue;
     settings[`${prefix}limited`] = limited;
@@ -141,7 +146,7 @@ export function readActuators(
     if (factor > 0 && law.biastype === 'affine' && ['fixed', 'pid'].includes(law.gaintype) && isPositionServo(law)) {
       inheritRange(spec, law, ranges, factor, rangeOfTarget(spec, references, jointNamed));
     }
-    const [limits, rangeSettings] = readLimits(spec, law, ranges);
+    const [limits, rangeSettings] = readLimits(spec, law, ranges, diagnostics);
     const more = {
       jointinparent: text(spec, 'jointinparent') ? true : undefined,
       damping: polynomial(spec, 'damping'),

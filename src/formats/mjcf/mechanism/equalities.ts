@@ -69,8 +69,10 @@ export function readEqualities(
       ...asMujoco(changedSettings(spec, { solref: SOLREF, solimp: SOLIMP, torquescale: 1 })),
     };
     if (spec.tag === 'joint' || spec.tag === 'tendon') {
-      const equality = readPolynomial(spec, spec.tag, common, references);
-      return setMimic(equality, spec.name, references) ? undefined : equality;
+      const type = spec.tag;
+      const fault = { rule: 'broken-mimic', kind: type, name: text(spec, `${type}1`) ?? '' } as const;
+      const equality = diagnostics.attempt(() => readPolynomial(spec, type, common, references), fault);
+      return !equality || setMimic(equality, spec.name, references) ? undefined : equality;
     }
     closeLoop(spec, common);
     return undefined;

@@ -1,5 +1,5 @@
 import type { Setting, Settings } from '../../../model/element.js';
-import { fail } from '../../../support/diagnostics.js';
+import { fail, type Diagnostics, type Fault } from '../../../support/diagnostics.js';
 import type { Spec } from '../spec.js';
 import { choice, numbers, overlaid } from '../values.js';
 import { describe, refuse } from './references.js';
@@ -38,23 +38,32 @@ export function userData(spec: Spec): number[] | undefined {
   return user?.some((value) => value !== 0) ? user : undefined;
 }
 
+function emptyRangeFault({ tag, name }: Spec, prefix: string, isReversed: boolean): Fault {
+  const kind = tag === 'joint' ? tag : ['fixed', 'spatial'].includes(tag) ? 'tendon' : 'actuator';
+  const isEffort = ['force', 'actuatorfrc'].includes(prefix);
+  return { rule: isReversed ? 'reversed-limits' : isEffort ? 'zero-effort' : 'zero-range', kind, name };
+}
+
 /** Whether `<prefix>range` applies, given `<prefix>limited`. */
 export function isLimited(
   spec: Spec,
   prefix: string,
   [lower, upper]: readonly number[],
+  diagnostics: Diagnostics,
   limited: Limited = choice(spec, `${prefix}limited`, LIMITED) ?? 'auto',
 ): boolean {
   if (limited === 'auto' && !spec.compiler.autoLimits && (lower !== 0 || upper !== 0)) {
     const hint = `Set ${prefix}limited to true or false, or turn autolimits on in <compiler>.`;
     fail('missing-value', `${describe(spec)} has ${prefix}range but no ${prefix}limited`, spec, hint);
   }
-  if (limited === 'true' && lower >= upper) {
-    refuse(
-      spec,
-      `is limited to the empty ${prefix}range "${lower} ${upper}"`,
-      `Give a lower bound, then a higher one${lower > upper ? ', or convert with --repair' : ''}.`,
-    );
+  const isUnset = limited === 'auto' && lower === 0 && upper === 0;
+  if (limited !== 'false' && lower >= upper && !isUnset) {
+    const fault = emptyRangeFault(spec, prefix, lower > upper);
+    const range = `the empty ${prefix}range "${lower} ${upper}"`;
+    const hint = `Give a lower bound, then a higher one${lower > upper && limited === 'true' ? ', or convert with --repair' : ''}.`;
+    if (limited === 'true')
+      diagnostics.error('invalid-value', `${describe(spec)} is limited to ${range}`, spec, hint, fault);
+    else diagnostics.noteFault(fault, `${describe(spec)} has ${range}, which MuJoCo takes for no limit`, spec, hint);
   }
   return limited !== 'false' && lower < upper;
 }

@@ -109,14 +109,14 @@ function springLength(spec: Spec): number[] | undefined {
   return [lower, upper];
 }
 
-function readSettings(spec: Spec): Settings {
+function readSettings(spec: Spec, diagnostics: Diagnostics): Settings {
   const efforts = overlaid(spec, 'actuatorfrcrange', [0, 0]);
-  const actuatorfrclimited = isLimited(spec, 'actuatorfrc', efforts);
+  const actuatorfrclimited = isLimited(spec, 'actuatorfrc', efforts, diagnostics);
   if (actuatorfrclimited && (efforts[0] > 0 || efforts[1] < 0)) {
     refuse(spec, `has the actuatorfrcrange "${efforts.join(' ')}"`, 'Give a range that includes zero.');
   }
   const resolved = {
-    limited: isLimited(spec, '', overlaid(spec, 'range', [0, 0])),
+    limited: isLimited(spec, '', overlaid(spec, 'range', [0, 0]), diagnostics),
     actuatorfrclimited,
     stiffness: polynomial(spec, 'stiffness'),
     damping: polynomial(spec, 'damping'),
@@ -137,7 +137,12 @@ export function readTendon(spec: Spec, element: Element, references: References,
   const path = spec.children.flatMap(
     (step) => diagnostics.attempt(() => readStep(step, references, diagnostics)) ?? [],
   );
-  const tendon: Tendon = { ...element, type, path, ...asMujoco(diagnostics.attempt(() => readSettings(spec))) };
+  const tendon: Tendon = {
+    ...element,
+    type,
+    path,
+    ...asMujoco(diagnostics.attempt(() => readSettings(spec, diagnostics))),
+  };
   if (path.length === spec.children.length) diagnostics.attempt(() => checkPath(spec, path));
   return tendon;
 }

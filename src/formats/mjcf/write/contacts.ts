@@ -3,7 +3,7 @@ import type { Shape } from '../../../model/shape.js';
 import { byName, groupBy, lookUp } from '../../../support/collections.js';
 import { xmlNode, type XmlAttributes, type XmlNode } from '../../../support/xml-writer.js';
 import { isTurnedOff } from '../mechanism/scene.js';
-import { ContactRules, PairSet } from './contact-rules.js';
+import { ContactRules, PairSet } from '../../../model/contact-rules.js';
 import type { WrittenCollider } from './geoms.js';
 import type { Link } from './links.js';
 import { describe, type Model } from './model.js';

@@ -2,6 +2,7 @@ import type { Vec3 } from '../../../geometry/vector.js';
 import type { D6Axis, Dof, Joint } from '../../../model/joint.js';
 import { withoutUndefined } from '../../../support/collections.js';
 import { reportSwap } from '../../../transforms/repair/limits.js';
+import { jointFault } from '../../../support/diagnostics.js';
 import { DEGREES_PER_RADIAN } from '../dof.js';
 import { D6_AXES } from '../joints.js';
 import { axisUnits, readDrive, readDynamics } from './dof.js';
@@ -17,7 +18,7 @@ export type Motion = Bare<Joint>;
 const isTurn = (axis: D6Axis): boolean => axis.startsWith('rot');
 const directionOf = (axis: D6Axis): Vec3 => [...AXES[axis.slice(-1) as 'X']];
 
-function readAxisMotion(reading: Reading, prim: Prim, type: 'revolute' | 'prismatic'): Motion {
+function readAxisMotion(reading: Reading, prim: Prim, name: string, type: 'revolute' | 'prismatic'): Motion {
   const units = axisUnits(type === 'revolute', reading.units);
   const instance = type === 'revolute' ? 'angular' : 'linear';
   // Our writer adds limits to a mimic for PhysX's sake.
@@ -32,14 +33,20 @@ function readAxisMotion(reading: Reading, prim: Prim, type: 'revolute' | 'prisma
     bounds = { lower: upper, upper: lower };
   } else if (isReversed) {
     bounds = { lower: 0, upper: 0 };
-    const text = 'the lower limit of % is above its upper one, so it is locked at 0';
-    reading.remark('warn', 'suspicious-limit', prim, text, 'Swap the limits, as --repair does, or remove them.');
+    const message = `the lower limit of <${prim.path}> is above its upper one, so it is locked at 0`;
+    const hint = 'Swap the limits, as --repair does, or remove them.';
+    reading.diagnostics.warn('suspicious-limit', message, prim.source, hint, jointFault('reversed-limits', name));
+  }
+  const effortLimit = prim.number('urdf:limit:effort', units.effort);
+  if (effortLimit === 0) {
+    const message = `joint "${name}" has effort limit 0, taken as a placeholder and left unlimited`;
+    reading.diagnostics.noteFault(jointFault('zero-effort', name), message, prim.source);
   }
   return withoutUndefined({
     type,
     axis: [...AXES[prim.choice('physics:axis', AXIS_TOKENS) ?? 'X']],
     ...bounds,
-    effortLimit: prim.number('urdf:limit:effort', units.effort) || undefined,
+    effortLimit: effortLimit || undefined,
     ...readDrive(prim, instance, units),
     ...readDynamics(prim, instance, units),
   });
@@ -105,10 +112,10 @@ function readDistance({ units }: Reading, prim: Prim): Motion {
   });
 }
 
-export const MOTION_READERS = new Map<string, (reading: Reading, prim: Prim) => Motion>([
+export const MOTION_READERS = new Map<string, (reading: Reading, prim: Prim, name: string) => Motion>([
   ['PhysicsFixedJoint', () => ({ type: 'fixed' })],
-  ['PhysicsRevoluteJoint', (reading, prim) => readAxisMotion(reading, prim, 'revolute')],
-  ['PhysicsPrismaticJoint', (reading, prim) => readAxisMotion(reading, prim, 'prismatic')],
+  ['PhysicsRevoluteJoint', (reading, prim, name) => readAxisMotion(reading, prim, name, 'revolute')],
+  ['PhysicsPrismaticJoint', (reading, prim, name) => readAxisMotion(reading, prim, name, 'prismatic')],
   ['PhysicsSphericalJoint', readBall],
   ['PhysicsDistanceJoint', readDistance],
   ['PhysicsJoint', readD6],

@@ -53,7 +53,7 @@ function turnedBack(joint: Joint, prim: Prim): Joint {
 }
 
 function readJoint(reading: Reading, prim: Prim, name: string): Joint | undefined {
-  const motion: Motion = lookUp(MOTION_READERS, prim.type)(reading, prim);
+  const motion: Motion = lookUp(MOTION_READERS, prim.type)(reading, prim, name);
   const [first, second] = [0, 1].map((side) => readEnd(reading, prim, side));
   // MuJoCo's converter once used this for the equality that the joint carries.
   const disabled = prim.flag('physics:jointEnabled') === false && !prim.has('MjcEqualityJointAPI');

@@ -15,6 +15,7 @@ import { principalAxes } from '../../../geometry/principal-axes.js';
 import { norm, scale, subtract, type Vec3 } from '../../../geometry/vector.js';
 import type { Body } from '../../../model/asset.js';
 import { groupBy } from '../../../support/collections.js';
+import { linkFault } from '../../../support/diagnostics.js';
 import { DEFAULT_DENSITY } from '../../../transforms/mass-from-shapes.js';
 import { colliderPrimOf, type Colliders } from './colliders.js';
 import { GPRIMS } from './gprims.js';
@@ -102,6 +103,10 @@ class Weigher {
   weigh(prim: Prim, body: Body, gprims: readonly Prim[]): MassProperties | undefined {
     const declared = readDeclared(this.reading, prim, body.pose);
     const { mass, center, moments, axes, tensor } = declared;
+    if (prim.has('PhysicsMassAPI') && (prim.number('physics:mass') ?? 0) < 0) {
+      const message = `link "${body.name}" has a negative mass, which was taken for none`;
+      this.reading.diagnostics.noteFault(linkFault('impossible-inertia', body.name), message, prim.source);
+    }
     const isComplete = mass !== undefined && center !== undefined && (moments ?? tensor) !== undefined;
     const holders = isComplete ? [] : [...groupBy(gprims, colliderPrimOf)];
     const parts = holders.flatMap(

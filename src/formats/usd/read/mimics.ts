@@ -2,6 +2,7 @@ import { isAxisJoint, type AxisJoint } from '../../../model/joint.js';
 import type { Equality } from '../../../model/mechanism.js';
 import { byName, withoutUndefined } from '../../../support/collections.js';
 import { isIdentity, reportRedundant } from '../../../transforms/repair/mimics.js';
+import { jointFault } from '../../../support/diagnostics.js';
 import { SOLVER_SETTINGS } from '../mujoco/settings.js';
 import { axisUnits } from './dof.js';
 import { readSchemaSettings } from './mujoco/settings.js';
@@ -32,10 +33,12 @@ class Couplings {
     if (isIdle && this.reading.context.options.repair) {
       return reportRedundant(this.reading.subjectOf(prim), { leader: follower.name, multiplier, offset });
     }
+    const { diagnostics } = this.reading;
+    const fault = jointFault('broken-mimic', follower.name);
     if (!leader || leader === follower) {
-      const text = '% mimics something that is no other revolute or prismatic joint, so it moves freely';
+      const message = `<${prim.path}> mimics something that is no other revolute or prismatic joint, so it moves freely`;
       const hint = `Name another joint${isIdle ? ', or convert with --repair' : ''}.`;
-      return this.reading.remark('warn', 'mimic-dropped', prim, text, hint);
+      return diagnostics.warn('mimic-dropped', message, prim.source, hint, fault);
     }
     const name = prim.mark('mimic:name', 'string');
     const mujoco = ifAny({
@@ -43,9 +46,13 @@ class Couplings {
       solimp: prim.mark('mimic:solimp', 'object'),
       ...readSchemaSettings(prim, SOLVER_SETTINGS),
     });
-    if (!disabled && !higher.some(Boolean) && !this.leadsTo(leader, follower)) {
-      follower.mimic = withoutUndefined({ leader: leader.name, multiplier, offset, name, mujoco });
-      return;
+    if (!disabled && !higher.some(Boolean)) {
+      if (!this.leadsTo(leader, follower)) {
+        follower.mimic = withoutUndefined({ leader: leader.name, multiplier, offset, name, mujoco });
+        return;
+      }
+      const message = `joint "${follower.name}" mimics "${leader.name}", which follows it in turn`;
+      diagnostics.noteFault(fault, message, prim.source);
     }
     const ends = { type: 'joint', first: follower.name, second: leader.name } as const;
     const element = { name: name ?? `${follower.name}_equality`, source: prim.source, mujoco };

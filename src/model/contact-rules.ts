@@ -1,8 +1,8 @@
-import type { Asset } from '../../../model/asset.js';
-import type { Joint } from '../../../model/joint.js';
-import type { ColliderSet, Shape } from '../../../model/shape.js';
-import { mechanisms, walkTree } from '../../../model/tree.js';
-import { groupBy, remember } from '../../../support/collections.js';
+import type { Asset } from './asset.js';
+import type { Joint } from './joint.js';
+import type { ColliderSet, Shape } from './shape.js';
+import { mechanisms, walkTree } from './tree.js';
+import { groupBy, remember } from '../support/collections.js';
 
 /** A symmetric relation. */
 export class PairSet<T> {
