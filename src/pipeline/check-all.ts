@@ -1,6 +1,7 @@
 import { diagnosticsOf } from '../support/diagnostics.js';
+import { mentionsOf } from './build/mentions.js';
 import { check, type CheckOptions, type CheckResult } from './check.js';
-import { includersOf, mayBeRobot } from './fragments.js';
+import { includersOf } from './includers.js';
 import { resolveInput } from './output-path.js';
 
 export interface CheckedAsset extends CheckResult {
@@ -34,9 +35,12 @@ export function checkAll(
     const known = visited.get(input);
     if (known) return known;
     visited.set(input, []);
-    const own = !resolveFragments || mayBeRobot(input) ? [await checkOne(input, options)] : [];
-    const wholes = resolveFragments && !own.at(0)?.checked ? await visitAll(includersOf(input)) : [];
-    const results = wholes.length > 0 ? wholes : own;
+    const standsAlone = resolveFragments ? (await mentionsOf(input)).standsAlone : 'always';
+    const own = standsAlone === 'never' ? [] : [await checkOne(input, options)];
+    const readable = own.filter(({ checked }) => checked);
+    const isWhole = !resolveFragments || (standsAlone === 'always' && readable.length > 0);
+    const wholes = isWhole ? [] : await visitAll(await includersOf(input));
+    const results = wholes.length > 0 ? [...readable, ...wholes] : own;
     visited.set(input, results);
     return results;
   };

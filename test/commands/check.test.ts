@@ -49,7 +49,7 @@ it('prints the same JSON for --json and --format json', () => {
 it('lints every output of a build that shares one reading', () => {
   const path = folder({
     ...urdf(PLAIN, limit(1, -1)),
-    'simkiln.yaml': 'assets: [{ input: bot.urdf, output: a.usda }, { input: bot.urdf, output: b.kiln }]',
+    'simkiln.yaml': 'assets: [{ input: bot.urdf, outputs: [a.usda, b.kiln] }]',
   });
   const { status, stderr } = run(['build', 'simkiln.yaml', '--set', 'lint=true'], path());
   expect([status, stderr]).toEqual([1, expect.stringContaining('error[reversed-limits]')]);
@@ -112,5 +112,7 @@ it('checks fragments through the robots that include them, as the hook does', ()
   });
   const [hook] = parse(readFileSync('.pre-commit-hooks.yaml', 'utf8'));
   const { stdout } = run([...hook.entry.split(' ').slice(1), ...Object.keys(files)], path());
-  expect(stdout).toBe('bot.urdf.xacro: passed\nhand.xml: passed\nbroken.xml: could not be checked (1 error)\n');
+  expect(stdout).toBe(
+    'bot.urdf.xacro: passed\nhand.xml: passed\nparts/look.xml: passed\nbroken.xml: could not be checked (1 error)\n',
+  );
 });

@@ -100,6 +100,8 @@ export function findInsideOutColliders(subject: Subject): Finding[] {
     const [{ reversed }] = planMends([mesh], true);
     const count = reversed.reduce((sum, isReversed) => sum + isReversed, 0);
     if (count === 0) return false;
-    return count === reversed.length ? 'is inside out' : `has ${count} of its ${reversed.length} triangles facing inwards`;
+    return count === reversed.length
+      ? 'is inside out'
+      : `has ${count} of its ${reversed.length} triangles facing inwards`;
   });
 }

@@ -202,12 +202,15 @@ describe('mass', () => {
     expect(loaded.diagnostics).toMatchObject([saying('warning', 'nonstandard', 'wound')]);
   });
 
-  test.each([
-    [`vertex="${CORNERS.join(' ')}" face="${FACES.toReversed().join(' ')}" inertia="exact"`, 'inside out'],
-    ['builtin="cone" params="4 1" scale="1 1 1e-20"', 'too flat'],
-  ])('is refused for %s', async (attributes, words) => {
-    const loaded = await load(attributes);
-    expect(await errorsOf(() => volume(loaded))).toMatchObject([saying('error', 'invalid-value', words)]);
+  test('of a mesh that is inside out is an error', async () => {
+    const loaded = await load(`vertex="${CORNERS.join(' ')}" face="${FACES.toReversed().join(' ')}" inertia="exact"`);
+    volume(loaded);
+    expect(loaded.diagnostics).toMatchObject([saying('error', 'invalid-value', 'inside out')]);
+  });
+
+  test('is refused for a flat mesh', async () => {
+    const loaded = await load('builtin="cone" params="4 1" scale="1 1 1e-20"');
+    expect(await errorsOf(() => volume(loaded))).toMatchObject([saying('error', 'invalid-value', 'too flat')]);
   });
 });
 

@@ -130,7 +130,13 @@ export class MeshAsset {
     if (solid.mass < -NEGLIGIBLE) {
       const message = `mesh "${spec.name}" is inside out, so its volume is negative`;
       const fault = { rule: 'inside-out-collider', kind: 'mesh', name: source.name } as const;
-      this.diagnostics.error('invalid-value', message, spec, 'Reverse its faces, as --repair does, or set inertia="convex".', fault);
+      this.diagnostics.error(
+        'invalid-value',
+        message,
+        spec,
+        'Reverse its faces, as --repair does, or set inertia="convex".',
+        fault,
+      );
       solid = weighMesh(points, indices, mode, !isMirrored);
     }
     const { mass, centerOfMass, inertia } = solid;
