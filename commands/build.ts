@@ -47,6 +47,10 @@ const flags = {
   }),
   retries: numberFlag({ helpValue: 'N', summary: 'Further tries after a worker fails. Default 0, or 2 with --queue.' }),
   junit: Flags.string({ helpValue: 'FILE', summary: 'Write a JUnit report.' }),
+  format: Flags.option({ options: ['text', 'github'] as const })({
+    exclusive: ['json'],
+    summary: 'With github, annotations and step outputs too.',
+  }),
   ...conversionFlags,
   ...reportFlags,
 };
@@ -83,9 +87,12 @@ async function conclude(result: BuildResult, given: Given, log: BuildLog, second
     );
   }
   if (given.junit !== undefined) await writeJunit(given.junit, result, seconds);
+  const summary = describeResult(result, given.check, seconds);
+  const annotations =
+    given.format === 'github' ? (await import('./shared/build-github.js')).tellGitHub(result, found.list) : '';
   return {
     json,
-    text: describeResult(result, given.check, seconds),
+    text: annotations ? `${annotations}\n${summary}` : summary,
     diagnostics,
     failed: result.failed + result.stale > 0,
   };

@@ -4,6 +4,7 @@ import { describe, expect, it } from 'vitest';
 import { COMMANDS } from '../commands/index.js';
 import * as library from '../src/index.js';
 import * as isaaclab from '../src/isaaclab.js';
+import { BUILD_FIELDS, MANIFEST_FIELDS } from '../src/schemas/build-options.js';
 import { CFG_FIELDS } from '../src/schemas/cfg/groups.js';
 import { CONFIG_FIELDS } from '../src/schemas/options.js';
 import { DIAGNOSTIC_CODES, RULE_CODES } from '../src/support/diagnostics.js';
@@ -28,6 +29,8 @@ describe('the public interface', () => {
   it('has these exports for Isaac Lab', () => expect(Object.keys(isaaclab).sort()).toMatchSnapshot());
   it('has these flags', async () => expect(await flagsByCommand()).toMatchSnapshot());
   it('has these configuration keys', () => expect(keysOf(CONFIG_FIELDS)).toMatchSnapshot());
+  it('has these manifest and build keys', () =>
+    expect([MANIFEST_FIELDS, MANIFEST_FIELDS.assets.of.fields, BUILD_FIELDS].map(Object.keys)).toMatchSnapshot());
   it('has these diagnostic codes', () => expect(DIAGNOSTIC_CODES.toSorted()).toMatchSnapshot());
 });
 
@@ -49,7 +52,8 @@ describe('the manual', () => {
     const keys = keysOf(CONFIG_FIELDS)
       .filter((key) => !(key.split('.')[0] in CFG_FIELDS))
       .map((key) => key.replace(/^rules\./, ''));
-    expect(absentFrom('check', absentFrom('diff', absentFrom('command-line', flags)))).toEqual([]);
+    const pages = ['command-line', 'diff', 'check', 'build', 'cache', 'ci'];
+    expect(pages.reduce((left, page) => absentFrom(page, left), flags)).toEqual([]);
     expect(absentFrom('check', absentFrom('command-line', keys))).toEqual([]);
   });
 });

@@ -34,6 +34,12 @@ describe('files of format version 1', () => {
     expect((await diff(stored('actuators.kiln'), asset)).differences).toEqual([]);
   });
 
+  it('simkiln.yaml still builds the same robot', async () => {
+    const out = folder();
+    expect(run(['build', stored('simkiln.yaml'), '--out', out()]).stdout).toMatch(/^2 outputs: 2 built/);
+    expect((await diff(stored('shapes.kiln'), out('urdf/shapes_urdf.kiln'))).differences).toEqual([]);
+  });
+
   it('config.yaml still makes the same robot', async () => {
     const output = folder()('shapes.kiln');
     expect(run(['convert', 'fixtures/urdf/shapes.urdf', output, '-c', stored('config.yaml')]).status).toBe(0);

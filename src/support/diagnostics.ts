@@ -84,6 +84,7 @@ export const DIAGNOSTIC_CODES = [
   'strict',
   'output-is-input',
   'output-collision',
+  'stale-output',
   'write-failed',
   'cache-damaged',
   'cache-unwritable',

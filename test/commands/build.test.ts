@@ -3,7 +3,8 @@ import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { XMLParser, XMLValidator } from 'fast-xml-parser';
 import { describe, expect, it } from 'vitest';
-import { folder, run, snapshot } from '../helpers.js';
+import { parse } from 'yaml';
+import { folder, inertial, link, robot, run, snapshot } from '../helpers.js';
 import { convertedSingly, kit, urdf } from '../pipeline/build/helpers.js';
 
 describe('simkiln build', () => {
@@ -61,6 +62,38 @@ describe('simkiln build', () => {
       'unmatched-pattern',
       'file-not-found',
     ]);
+  });
+
+  it("runs as the GitHub Action's script, with annotations and step outputs", () => {
+    const { inputs, runs } = parse(readFileSync('action.yml', 'utf8'));
+    const path = kit({ 'kit/urdf/b.urdf': robot(link('a', inertial(1, '', [1, 1, 3]))), 'temp/outputs': '' });
+    const runStep = (id, given = {}) => {
+      const step = runs.steps.find((each) => each.id === id);
+      const filled = Object.entries(step.env).map(([key, text]) => {
+        const [, name] = /^\$\{\{ inputs\.(\S+) \}\}$/.exec(text);
+        return [key, given[name] ?? inputs[name].default];
+      });
+      const runner = {
+        GITHUB_ACTION_PATH: resolve(),
+        GITHUB_WORKSPACE: path(),
+        RUNNER_TEMP: path('temp'),
+        GITHUB_OUTPUT: path('temp/outputs'),
+      };
+      const env = { ...process.env, ...runner, ...Object.fromEntries(filled) };
+      return spawnSync('bash', ['-eo', 'pipefail', '-c', step.run], { cwd: path(), env, encoding: 'utf8' });
+    };
+    const { status, stdout } = runStep('build', { out: 'my build', args: '--fix-base --jobs 1' });
+    expect([status, stdout]).toEqual([
+      1,
+      expect.stringMatching(/^::error file=kit\/urdf\/b.urdf,line=2,title=impossible-inertia::/m),
+    ]);
+    expect(readFileSync(path('temp/outputs'), 'utf8')).toBe(
+      `junit=${path('temp/simkiln.xml')}\nbuilt=2\ncached=0\nstale=0\nfailed=1\n`,
+    );
+    expect(runStep('prune').stdout).toContain('2 outputs');
+    expect(runStep('build', { out: 'my build', check: 'true' }).stdout).toMatch(
+      /^::error file=kit\/urdf\/a.urdf,title=stale-output::.*fixBase/m,
+    );
   });
 
   it.each([

@@ -15,13 +15,13 @@ export interface Verdict {
 }
 
 /**
- * Outputs that came with a checkout have no stamp, or that of older files. Only converting them in memory can tell
- * whether they are right.
+ * Outputs that came with a checkout have no stamp, or that of older files. There, and where only an option or
+ * simkiln has changed, it takes a conversion in memory to tell whether they are right.
  */
 function isSurelyStale(output: string, reasons: readonly Reason[]): boolean {
   const has = (...kinds: Reason['kind'][]): boolean => reasons.some(({ kind }) => kinds.includes(kind));
   if (!existsSync(output)) return true;
-  return has('input', 'option', 'environment') && !has('output');
+  return has('input', 'environment') && !has('output');
 }
 
 export function triage(target: PlannedOutput, survey: Survey, check: boolean): Verdict {
