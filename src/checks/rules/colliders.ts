@@ -1,6 +1,7 @@
 import { hasVolume } from '../../geometry/convex-hull.js';
 import { closeMesh } from '../../geometry/solid/close.js';
 import { planMends } from '../../geometry/solid/mend.js';
+import { surfaceOf } from '../../geometry/surface.js';
 import type { Mesh } from '../../model/mesh.js';
 import type { Approximation, Shape } from '../../model/shape.js';
 import { groupBy } from '../../support/collections.js';
@@ -11,6 +12,8 @@ import { collides, diagonalAround, partsOfRobots, type Rigid, type Subject } fro
 const MOST_TRIANGLES = 10_000;
 // By how much of their diagonal a welded link may enlarge the colliders around it, and still count as covered.
 const COVERED_SHARE = 0.25;
+// Of a mesh's area. Exporters leave slivers and specks that face either way, and that no contact rests on.
+const SLIVER_SHARE = 0.001;
 const PRIMITIVES: readonly (Approximation | undefined)[] = ['boundingCube', 'boundingSphere', 'boundingCapsule'];
 
 function uncoveredLinks({ bodies, shapes }: Rigid): Finding[] {
@@ -99,7 +102,8 @@ export function findInsideOutColliders(subject: Subject): Finding[] {
   return onSurfaces(subject, (mesh) => {
     const [{ reversed }] = planMends([mesh], true);
     const count = reversed.reduce((sum, isReversed) => sum + isReversed, 0);
-    if (count === 0) return false;
+    const inward = { ...mesh, indices: mesh.indices.filter((_, corner) => reversed[Math.floor(corner / 3)]) };
+    if (surfaceOf(inward, [1, 1, 1]).area <= SLIVER_SHARE * surfaceOf(mesh, [1, 1, 1]).area) return false;
     return count === reversed.length
       ? 'is inside out'
       : `has ${count} of its ${reversed.length} triangles facing inwards`;

@@ -161,6 +161,10 @@ it.each([
     },
     { fixBase: true },
   ],
+  [
+    'a reversed sliver',
+    withMesh(ball({ around: 48, rings: 24, change: ([first, ...rest]) => [first.toReversed(), ...rest] })),
+  ],
   ['a dense mesh that is baked', CASES['dense-collider'][2][0], { bakeColliders: true }],
   ['a link that is left out', withHand(limit(1, -1)), { ignoreNames: ['hand'] }],
   ['an effort that an option gives', urdf(PLAIN, limit(-1, 1, 0)), { jointDriveProps: { maxEffort: 5 } }],
