@@ -16,7 +16,6 @@ const formats = entries('src/formats', (entry) => entry.isDirectory());
 
 // Top to bottom. A folder imports only from rows below its own.
 const LAYERS = [
-  ['bin'],
   ['commands'],
   entries('src', (entry) => entry.isFile()),
   ['src/pipeline'],
@@ -39,9 +38,10 @@ export default defineConfig(
   globalIgnores(['dist', 'out', '.venv']),
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
+  { files: ['bin/*.js'], languageOptions: { sourceType: 'commonjs' } },
   { files: ['test/**/*.ts'], extends: [tseslint.configs.recommended] },
   {
-    files: ['{bin,commands,src}/**/*.ts'],
+    files: ['{commands,src}/**/*.ts'],
     extends: [tseslint.configs.strictTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     plugins: { 'import-x': importX },

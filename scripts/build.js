@@ -1,9 +1,10 @@
 // Bundles the library and the command line into dist/.
+import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { build } from 'esbuild';
+import { build, transform } from 'esbuild';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const manifest = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
@@ -24,8 +25,6 @@ const shared = {
   // oclif reaches for the compiler only to load plugins, which simkiln has none of.
   external: [...Object.keys({ ...manifest.dependencies, ...manifest.optionalDependencies }), 'typescript'],
   define: { SIMKILN_VERSION: JSON.stringify(manifest.version), SIMKILN_BUILD: JSON.stringify(PLACEHOLDER) },
-  // Bundled CommonJS packages still call `require` for Node's own modules.
-  banner: { js: "const require = process.getBuiltinModule('node:module').createRequire(import.meta.url);" },
 };
 
 /** The licence text of every package that has code in the bundle. */
@@ -40,30 +39,47 @@ function notices(inputs) {
   return `${['simkiln bundles these packages.', ...sections].join(`\n\n${'-'.repeat(80)}\n\n`)}\n`;
 }
 
+/** A chunk as a function, which bin/load.js can run from bytecode. Such code cannot import by itself. */
+async function asScript({ path, text }) {
+  const options = {
+    format: 'cjs',
+    platform: 'node',
+    minifyWhitespace: true,
+    define: { 'import.meta.url': 'packageUrl' },
+  };
+  const { code } = await transform(text, options);
+  const body = code.replaceAll('import("', 'importLater("');
+  return { path, text: `(function (module, require, packageUrl, importLater) {"use strict";${body}})` };
+}
+
 const entries = readdirSync(join(root, 'src')).filter((name) => name.endsWith('.ts'));
-const { outputFiles, metafile } = await build({
-  ...shared,
-  entryPoints: [
-    ...entries.map((name) => ({ in: `src/${name}`, out: name.slice(0, -3) })),
-    { in: 'bin/main.ts', out: 'cli/main' },
-    // Beside the chunks that start them.
-    { in: 'src/pipeline/build/worker.ts', out: 'chunks/build-worker' },
-    { in: 'src/pipeline/bake/worker.ts', out: 'chunks/bake-worker' },
-  ],
-  outdir: 'dist',
-});
+const [library, program] = await Promise.all([
+  build({
+    ...shared,
+    entryPoints: [
+      ...entries.map((name) => ({ in: `src/${name}`, out: name.slice(0, -3) })),
+      { in: 'src/pipeline/bake/worker.ts', out: 'chunks/bake-worker' },
+    ],
+    outdir: 'dist',
+    // Bundled CommonJS packages still call `require` for Node's own modules.
+    banner: { js: "const require = process.getBuiltinModule('node:module').createRequire(import.meta.url);" },
+  }),
+  build({ ...shared, entryPoints: ['commands/main.ts'], outdir: 'dist/cli', chunkNames: '[name]-[hash]' }),
+]);
+const files = [...library.outputFiles, ...(await Promise.all(program.outputFiles.map(asScript)))];
 
 // The cache tells one build from another by this hash of all the code.
 const hash = createHash('sha256').update(JSON.stringify(manifest.dependencies ?? {}));
-for (const { contents } of outputFiles) hash.update(contents);
+for (const { text } of files) hash.update(text);
 const fingerprint = hash.digest('hex');
 
-for (const { path, text } of outputFiles) {
+// V8 would take the bytecode of another build for this one's.
+for (const folder of ['dist/cli', 'dist/chunks']) rmSync(join(root, folder), { recursive: true, force: true });
+for (const { path, text } of files) {
   mkdirSync(dirname(path), { recursive: true });
   writeFileSync(path, text.replaceAll(PLACEHOLDER, fingerprint));
 }
-const written = new Set(outputFiles.map(({ path }) => path));
-for (const name of readdirSync(join(root, 'dist/chunks'))) {
-  if (!written.has(join(root, 'dist/chunks', name))) rmSync(join(root, 'dist/chunks', name));
-}
-writeFileSync(join(root, 'dist/THIRD_PARTY_NOTICES.txt'), notices(Object.keys(metafile.inputs)));
+const inputs = Object.keys({ ...library.metafile.inputs, ...program.metafile.inputs });
+writeFileSync(join(root, 'dist/THIRD_PARTY_NOTICES.txt'), notices(inputs));
+
+execFileSync(process.execPath, ['scripts/warm-up.js'], { cwd: root, stdio: 'inherit' });

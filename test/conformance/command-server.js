@@ -1,9 +1,9 @@
 // Runs each JSON line on stdin as a command line of the built program, and prints a line with how it ended.
-// The program's entry is evaluated anew each time, while what it imports stays loaded and optimised.
-import { once } from 'node:events';
+// The program stays loaded and optimised.
 import { readSync } from 'node:fs';
+import { load } from '../../bin/load.js';
 
-const ENTRY = new URL('../../dist/cli/main.js', import.meta.url);
+const { main } = load('./main.js');
 
 /** Blocks, so that nothing but the command keeps the event loop busy. Empty at the end of the input. */
 function readLine() {
@@ -18,13 +18,9 @@ function readLine() {
 }
 
 const reply = process.stdout.write.bind(process.stdout);
-for (let line, count = 0; (line = readLine()); count++) {
+for (let line; (line = readLine());) {
   const printed = { stdout: '', stderr: '' };
   for (const name of Object.keys(printed)) process[name].write = (text) => Boolean((printed[name] += text));
-  process.argv.splice(2, Infinity, ...JSON.parse(line));
-  process.exitCode = undefined;
-  await import(`${ENTRY}?${count}`);
-  await once(process, 'beforeExit');
-  process.stdout.removeAllListeners('error');
-  await new Promise((resolve) => reply(`${JSON.stringify({ returncode: process.exitCode, ...printed })}\n`, resolve));
+  const returncode = await main(JSON.parse(line));
+  await new Promise((resolve) => reply(`${JSON.stringify({ returncode, ...printed })}\n`, resolve));
 }

@@ -1,4 +1,4 @@
-import loadMujoco, { type MainModule, type MjModel } from '@mujoco/mujoco';
+import type { MainModule, MjModel } from '@mujoco/mujoco';
 import { fail, type Diagnostics } from '../../support/diagnostics.js';
 import { asBuffer } from '../../support/source-file.js';
 import type { OutputFile } from '../format.js';
@@ -13,6 +13,7 @@ export async function compileMjcf(
   diagnostics: Diagnostics,
 ): Promise<{ mujoco: MainModule; model: MjModel }> {
   const print = (line: string): number => printed.push(line);
+  const { default: loadMujoco } = await import('@mujoco/mujoco');
   const mujoco = await (loaded ??= loadMujoco({ print, printErr: print }));
   const files = new mujoco.MjVFS();
   printed.length = 0;

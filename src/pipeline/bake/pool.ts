@@ -3,11 +3,11 @@ import { existsSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { setImmediate } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
-import { workerFile } from '../worker-file.js';
+import { packageFile } from '../package-file.js';
 import type { Baked, BakeTask } from './task.js';
 import type { WorkerMessage } from './worker.js';
 
-const WORKER = workerFile('bake-worker.js');
+const WORKER = packageFile('dist/chunks/bake-worker.js');
 const MOST_WORKERS = 8;
 // In rough milliseconds: below this, starting and warming workers costs more than it saves.
 const SMALL_JOB = 500;

@@ -1,6 +1,6 @@
 import { fork, type ChildProcess } from 'node:child_process';
 import type { Progress } from '../job.js';
-import { workerFile } from '../worker-file.js';
+import { packageFile } from '../package-file.js';
 import { encodeTask, failAll, type Outcome, type Task, type WorkerMessage } from './task.js';
 
 const KEPT_OUTPUT = 4096;
@@ -60,7 +60,7 @@ export class WorkerProcess {
 
   private start(): ChildProcess {
     // The caller's flags, such as `--inspect`, may not suit a worker.
-    const child = fork(workerFile('build-worker.js'), { execArgv: [], stdio: ['ignore', 'ignore', 'pipe', 'ipc'] });
+    const child = fork(packageFile('bin/worker.js'), { execArgv: [], stdio: ['ignore', 'ignore', 'pipe', 'ipc'] });
     this.lastWords = '';
     child.stderr?.on(
       'data',

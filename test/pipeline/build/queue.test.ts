@@ -135,9 +135,10 @@ describe.skipIf(!hasRedis && !process.env.CI)('a queue', () => {
 it('without the optional packages, a queue says what to install and a build still works', () => {
   const path = kit();
   cpSync('dist', path('simkiln/dist'), { recursive: true, filter: (name) => !name.endsWith('types') });
+  cpSync('bin', path('simkiln/bin'), { recursive: true });
   path.write('simkiln/package.json', '{ "type": "module" }');
   const run = (...flags) =>
-    spawnSync(process.execPath, [path('simkiln/dist/cli/main.js'), 'build', ...flags], {
+    spawnSync(process.execPath, [path('simkiln/bin/run.js'), 'build', ...flags], {
       cwd: path(),
       encoding: 'utf8',
     });

@@ -1,7 +1,7 @@
-import { COMMANDS } from '../commands/index.js';
-import type { Command, Outcome } from '../commands/shared/command.js';
-import { formatDiagnostics } from '../commands/shared/diagnostics.js';
-import { shortPath, showStatus } from '../commands/shared/terminal.js';
+import { COMMANDS } from './index.js';
+import type { Command, Outcome } from './shared/command.js';
+import { formatDiagnostics } from './shared/diagnostics.js';
+import { shortPath, showStatus } from './shared/terminal.js';
 import { diagnosticsOf, fail } from '../src/support/diagnostics.js';
 import { didYouMean } from '../src/support/suggest.js';
 
@@ -11,7 +11,7 @@ const USAGE_CODES = ['usage', 'invalid-option', 'unmatched-pattern', 'output-col
 const HELP_FLAGS = ['--help', '-h'];
 
 async function helpText(id: string | undefined, command?: Command): Promise<string> {
-  const { commandHelp, mainHelp } = await import('../commands/shared/help.js');
+  const { commandHelp, mainHelp } = await import('./shared/help.js');
   if (id !== undefined && command) return commandHelp(id, command);
   const commands = new Map<string, Command>();
   for (const [name, load] of COMMANDS) commands.set(name, (await load()).command);
@@ -30,7 +30,7 @@ function report({ json, text, diagnostics, failed, exitCode }: Outcome, flags: r
 }
 
 /** Runs one command line, and returns the exit code. */
-async function main(argv: string[]): Promise<number> {
+export async function main(argv: string[]): Promise<number> {
   const flags = argv.includes('--') ? argv.slice(0, argv.indexOf('--')) : argv;
   const wantsHelp = argv.length === 0 || argv[0] === 'help' || flags.some((flag) => HELP_FLAGS.includes(flag));
   const id = argv.at(argv[0] === 'help' ? 1 : 0);
@@ -54,8 +54,7 @@ async function main(argv: string[]): Promise<number> {
   }
 }
 
-// A reader that has seen enough, such as `head`, is no failure.
-process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-  if (error.code !== 'EPIPE') throw error;
-});
-void main(process.argv.slice(2)).then((code) => (process.exitCode = code));
+/** Makes this process a worker of a build. */
+export async function serveBuild(): Promise<void> {
+  await import('../src/pipeline/build/worker.js');
+}
