@@ -18,6 +18,9 @@ inputs:
   shard:
     description: Part I of N, as 2/4.
     default: ''
+  root:
+    description: The only folder that assets may read from, for pull requests that you do not trust.
+    default: ''
   args:
     description: More flags for `simkiln build`, separated by white space.
     default: ''
@@ -75,6 +78,7 @@ runs:
         LINT: ${{ inputs.lint }}
         CHECK: ${{ inputs.check }}
         SHARD: ${{ inputs.shard }}
+        ROOT: ${{ inputs.root }}
         ARGS: ${{ inputs.args }}
         CACHE: ${{ inputs.cache }}
       run: |
@@ -82,6 +86,7 @@ runs:
         flags=(--format github --explain --junit "$RUNNER_TEMP/simkiln.xml")
         if [ -n "$OUT" ]; then flags+=(--out "$OUT"); fi
         if [ -n "$SHARD" ]; then flags+=(--shard "$SHARD"); fi
+        if [ -n "$ROOT" ]; then flags+=(--root "$ROOT"); fi
         if [ "$LINT" = true ]; then flags+=(--lint); fi
         if [ "$CHECK" = true ]; then flags+=(--check); fi
         if [ "$CACHE" = true ]; then flags+=(--cache-dir "$RUNNER_TEMP/simkiln-cache"); fi

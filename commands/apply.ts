@@ -15,6 +15,7 @@ const args = {
 const flags = {
   ...configFlags,
   variant: readFlags.variant,
+  root: readFlags.root,
   'allow-missing': readFlags['allow-missing'],
   'allow-remote': readFlags['allow-remote'],
   'make-instanceable': Flags.boolean({
@@ -39,6 +40,7 @@ export const command: Command = {
     const { args: paths, flags: given } = await parseArguments(argv, { args, flags });
     const config = await gatherConfig(given, notes, {
       variants: parsePairs('variant', given.variant),
+      root: given.root,
       allowRemote: given['allow-remote'],
       allowMissing: given['allow-missing'],
       makeInstanceable: given['make-instanceable'],

@@ -56,6 +56,12 @@ export const readFlags = {
     summary: 'The folder of a ROS package.',
   }),
   arg: Flags.string({ ...repeatable, helpValue: 'NAME=VALUE', helpGroup: 'input', summary: 'A xacro argument.' }),
+  root: Flags.string({
+    ...repeatable,
+    helpValue: 'FOLDER',
+    helpGroup: 'input',
+    summary: 'Read nothing outside this folder.',
+  }),
   'allow-missing': Flags.boolean({
     allowNo: true,
     helpGroup: 'input',
@@ -109,6 +115,7 @@ export function readOptionsFrom(flags: InferredFlags<typeof readFlags>): ReadOpt
   return {
     packages: parsePairs('package', flags.package),
     args: parsePairs('arg', flags.arg),
+    root: flags.root,
     allowMissing: flags['allow-missing'],
     allowRemote: flags['allow-remote'],
     gltfUpAxis: flags['gltf-up-axis'],

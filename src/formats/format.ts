@@ -2,7 +2,7 @@ import type { Image } from '../model/appearance.js';
 import type { Asset } from '../model/asset.js';
 import type { Mesh } from '../model/mesh.js';
 import type { Diagnostics, SourceLocation } from '../support/diagnostics.js';
-import type { TrackedFiles } from '../support/files.js';
+import type { TrackedFiles } from '../support/tracked-files.js';
 import type { SourceFile } from '../support/source-file.js';
 import type { ChangeOptions, ReadOptions, WriteOptions } from '../schemas/options.js';
 import type { MeshFile, MeshOptions } from './mesh-format.js';

@@ -1,6 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { basename, dirname, join, sep } from 'node:path';
-import { ancestors } from '../support/packages.js';
+import { ancestors } from '../support/paths.js';
 import { mentionsOf } from './build/mentions.js';
 
 const XML_NAME = /\.(urdf|xacro|mjcf|xml)$/i;

@@ -1,8 +1,10 @@
 import { setImmediate } from 'node:timers/promises';
 import type { Field } from '../schemas/field.js';
+import type { ReadOptions } from '../schemas/options.js';
 import { validate } from '../schemas/validate.js';
+import { confinementOf } from '../support/confinement.js';
 import { Diagnostics, fail, SimkilnError } from '../support/diagnostics.js';
-import { TrackedFiles } from '../support/files.js';
+import { TrackedFiles } from '../support/tracked-files.js';
 import { RemoteFiles } from './remote-files.js';
 
 export interface Progress {
@@ -32,6 +34,16 @@ export class Job {
 
   get signal(): AbortSignal | undefined {
     return this.controls.signal;
+  }
+
+  /** Runs a step that reads, inside the root if there is one, and reports what was kept from it. */
+  async confined<T>(options: Pick<ReadOptions, 'root'>, input: string, step: () => Promise<T>): Promise<T> {
+    this.files.confinement = confinementOf(options);
+    try {
+      return await step();
+    } finally {
+      for (const refusal of this.files.refusals.values()) this.diagnostics.add({ ...refusal, file: input });
+    }
   }
 
   report(progress: Progress): void {

@@ -29,8 +29,7 @@ async function downloadStage(job: Job, address: string, options: ReadOptions): P
   return file ?? fail('file-not-found', 'the server has no such file', at, 'Check the address.');
 }
 
-/** Reads the file at an absolute path or an address, and all that it refers to. */
-export async function loadAsset(job: Job, path: string, options: LoadOptions): Promise<Asset> {
+async function read(job: Job, path: string, options: LoadOptions): Promise<Asset> {
   await job.checkpoint({ step: 'read', file: path });
   const source = isRemote(path) ? await downloadStage(job, path, options) : job.files.read(path);
   const load = isRemote(path) ? ASSET_READERS.get('.usd') : findAssetReader(source);
@@ -54,4 +53,9 @@ export async function loadAsset(job: Job, path: string, options: LoadOptions): P
     job.diagnostics.warn('option-unused', message, { file: path }, 'To resize a robot, use --scale.');
   }
   return options.upAxis && options.upAxis !== 'z' ? standUpright(asset, options.upAxis) : asset;
+}
+
+/** Reads the file at an absolute path or an address, and all that it refers to. */
+export function loadAsset(job: Job, path: string, options: LoadOptions): Promise<Asset> {
+  return job.confined(options, path, () => read(job, path, options));
 }

@@ -12,14 +12,14 @@ import { layersNamedBy } from '../usd/dependencies.js';
 import { writeUsda } from '../usd/text/write.js';
 import type { Job } from './job.js';
 import { resolveOutput, stemOf } from './output-path.js';
-import { publish, realPath } from './publish.js';
+import { publish, requireNoEscape } from './publish.js';
+import { realPath } from '../support/paths.js';
 import { Resources } from './resources.js';
 import { readStamp } from './stamp.js';
 
 const STAMP_KEY = 'override';
 
-export async function openForEditing(job: Job, input: string, options: StageConfig): Promise<Editing> {
-  const file = resolve(input);
+async function open(job: Job, file: string, options: StageConfig): Promise<Editing> {
   await job.checkpoint({ step: 'read', file });
   const source = job.files.read(file);
   if (!/^\.usd[acz]?$/.test(extensionOf(file))) {
@@ -46,6 +46,11 @@ export async function openForEditing(job: Job, input: string, options: StageConf
   return editing;
 }
 
+export function openForEditing(job: Job, input: string, options: StageConfig): Promise<Editing> {
+  const file = resolve(input);
+  return job.confined(options, file, () => open(job, file, options));
+}
+
 /** The absolute path of the layer, from a file or a folder. */
 export function overridePath(input: string, output: string): string {
   const isLayerName = (path: string): boolean => /^\.usd[ac]?$/.test(extensionOf(path));
@@ -59,12 +64,13 @@ export async function writeOverride(job: Job, { editor, file }: Editing, target:
   await job.checkpoint({ step: 'write', file: target });
   // A variant that is not selected has layers too, which composing never opens.
   const mayBeInput = existsSync(target) && readStamp(target)?.key !== STAMP_KEY;
-  if (mayBeInput && layersNamedBy(file).some((layer) => realPath(layer) === realPath(target))) {
+  if (mayBeInput && layersNamedBy(file, job.files.confinement).some((layer) => realPath(layer) === realPath(target))) {
     fail('output-is-input', 'this input would be overwritten', { file: target }, 'Choose another output.');
   }
   const original = relative(dirname(target), file).replaceAll(sep, '/');
   const layer = editor.layerOver(isAbsolute(original) || original.startsWith('../') ? original : `./${original}`);
   const bytes = (extensionOf(target) === '.usda' ? writeUsda : writeUsdc)(layer);
   const inputs = [...job.files.records.values()];
+  requireNoEscape(job.files.confinement, [target]);
   publish(target, [{ path: basename(target), bytes }], { key: STAMP_KEY, inputs, lookups: [], diagnostics: [] });
 }

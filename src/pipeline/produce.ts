@@ -1,13 +1,15 @@
 // The steps from an input to an output on disk, which `convert` and the workers of `build` share.
+import { dirname, join } from 'node:path';
 import type { OutputFile } from '../formats/format.js';
 import type { Asset } from '../model/asset.js';
 import type { Config } from '../schemas/options.js';
+import { confinementOf } from '../support/confinement.js';
 import type { Diagnostic } from '../support/diagnostics.js';
 import type { BakeControls } from './bake/step.js';
 import { findUpToDate } from './cache.js';
 import { enforceStrict, type Job } from './job.js';
 import type { Provenance } from './provenance.js';
-import { place, type Placed } from './publish.js';
+import { place, requireNoEscape, type Placed } from './publish.js';
 import { keyOf, recipeOf, type Target } from './recipe.js';
 import type { SharedOutput } from './shared-cache/shared-output.js';
 
@@ -74,6 +76,16 @@ export async function produce(
     diagnostics: [...job.diagnostics.list, ...(shared?.notes ?? [])],
   });
 
+  const confinement = confinementOf(config);
+  const put = (files: OutputFile[], provenance: Provenance, isVouchedFor: boolean): Placed => {
+    requireNoEscape(
+      confinement,
+      files.map(({ path }) => join(dirname(target.output), path)),
+    );
+    return place(target.output, files, { key: isVouchedFor ? key : '', recipe, ...provenance });
+  };
+
+  requireNoEscape(confinement, [target.output]);
   const stamp = config.force ? undefined : findUpToDate(target.output, key);
   if (stamp) {
     repeatDiagnostics(job, stamp, config);
@@ -85,12 +97,12 @@ export async function produce(
   if (restored) {
     const { files, ...provenance } = restored;
     repeatDiagnostics(job, provenance, config);
-    return done('shared cache', place(target.output, files, { key, recipe, ...provenance }));
+    return done('shared cache', put(files, provenance, true));
   }
 
   const files = await convertInMemory(job, target, config, controls);
-  const isVouchedFor = !job.remote.wereUsed;
-  const placed = place(target.output, files, { key: isVouchedFor ? key : '', recipe, ...provenanceOf(job) });
+  const isVouchedFor = !job.remote.wereUsed && job.files.refusals.size === 0;
+  const placed = put(files, provenanceOf(job), isVouchedFor);
   if (isVouchedFor) shared?.store(placed.stamp, files);
   return done('conversion', placed);
 }

@@ -3,7 +3,7 @@ import { resolve, sep } from 'node:path';
 import type { Diagnostic } from '../support/diagnostics.js';
 import type { FileRecord } from '../support/files.js';
 import type { Lookup } from '../support/lookups.js';
-import { ancestors } from '../support/packages.js';
+import { ancestors } from '../support/paths.js';
 import { portablePath } from './recipe.js';
 
 export interface Provenance {

@@ -1,8 +1,10 @@
-import { realpathSync, rmSync } from 'node:fs';
-import { dirname, join, sep } from 'node:path';
+import { rmSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import type { OutputFile } from '../formats/format.js';
+import type { Confinement } from '../support/confinement.js';
 import { fail } from '../support/diagnostics.js';
 import { confirm, sha256, systemReason, type FileRecord } from '../support/files.js';
+import { isInside, realPath } from '../support/paths.js';
 import { sweep, writeTogether } from './atomic-write.js';
 import { encodeStamp, readStamp, STAMP_FOLDER, stampPath, stampsIn, type Stamp } from './stamp.js';
 
@@ -12,18 +14,21 @@ export interface Placed {
   leftovers: FileRecord[];
 }
 
-export function realPath(path: string): string {
-  try {
-    return realpathSync.native(path);
-  } catch {
-    return path;
-  }
-}
-
 const pathsOf = ({ inputs, outputs }: Stamp): string[] => [...inputs, ...outputs].map(({ path }) => path);
 
 export function recordsOf(output: string, files: readonly OutputFile[]): FileRecord[] {
   return files.map(({ path, bytes }) => ({ path: join(dirname(output), path), sha256: sha256(bytes), stat: null }));
+}
+
+/** Under a root, an output folder is as little to be trusted as the input: no link in it may lead the files elsewhere. */
+export function requireNoEscape(confinement: Confinement | undefined, paths: readonly string[]): void {
+  const [main] = paths;
+  const folders = [
+    ...paths.map(dirname),
+    ...['staging', 'colliders'].map((name) => join(dirname(stampPath(main)), name)),
+  ];
+  for (const folder of new Set(folders))
+    if (confinement?.seemsInside(folder)) confinement.require(folder, { file: main });
 }
 
 /** Deletes the leftovers of the outputs in a folder, unless someone has edited them or still needs them. */
@@ -46,6 +51,9 @@ export function place(output: string, files: readonly OutputFile[], origin: Omit
   const folder = dirname(output);
   const stamp = { ...origin, outputs: recordsOf(output, files) };
 
+  const stray = stamp.outputs.find(({ path }) => !isInside(folder, path));
+  if (stray) throw new Error(`${stray.path} is not inside the output's folder`);
+
   const inputs = new Map(origin.inputs.map((input) => [realPath(input.path), input.sha256]));
   const changed = stamp.outputs.flatMap(({ path, sha256: hash }, index) => {
     const inputHash = inputs.get(realPath(path));
@@ -64,7 +72,10 @@ export function place(output: string, files: readonly OutputFile[], origin: Omit
     fail('write-failed', `the output cannot be written: ${systemReason(error)}`, { file: output }, hint);
   }
   const current = new Set(pathsOf(stamp));
-  return { stamp, leftovers: earlier.filter(({ path }) => !current.has(path) && path.startsWith(folder + sep)) };
+  return {
+    stamp,
+    leftovers: earlier.filter(({ path }) => !current.has(path) && isInside(realPath(folder), realPath(path))),
+  };
 }
 
 /** Places an output and tidies up after the last one. Returns the absolute paths, the main file first. */

@@ -28,10 +28,11 @@ function mapPackages(packages: Record<string, string>, change: (path: string) =>
 
 /** The configuration with its folders made absolute. */
 export function withFoldersFrom(folder: string, config: Config): Config {
-  const { packages, cacheDir } = config;
+  const { packages, root, cacheDir } = config;
   return {
     ...config,
     ...(packages && { packages: mapPackages(packages, (path) => resolve(folder, path)) }),
+    ...(root !== undefined && { root: [root].flat().map((path) => resolve(folder, path)) }),
     ...(cacheDir && { cacheDir: resolve(folder, cacheDir) }),
   };
 }
@@ -41,6 +42,7 @@ export function recipeOf({ input, output }: Target, config: Config, folder = dir
   const { force, strict, cacheDir, ...options } = config;
   const seen = (path: string): string => portablePath(folder, resolve(path));
   if (options.packages) options.packages = mapPackages(options.packages, seen);
+  if (options.root !== undefined) options.root = [options.root].flat().map(seen);
   return { build: BUILD_FINGERPRINT, input: seen(input), options };
 }
 

@@ -6,7 +6,7 @@ import type { Image } from '../model/appearance.js';
 import type { ReadOptions } from '../schemas/options.js';
 import { remember } from '../support/collections.js';
 import { fail, type DiagnosticCode, type Diagnostics, type SourceLocation } from '../support/diagnostics.js';
-import type { TrackedFiles } from '../support/files.js';
+import type { TrackedFiles } from '../support/tracked-files.js';
 import { imageFormat } from '../support/image-format.js';
 import { Locator } from '../support/locator.js';
 import { PackageFinder } from '../support/packages.js';

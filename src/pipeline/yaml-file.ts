@@ -1,7 +1,7 @@
 import { isMap, isScalar, isSeq, LineCounter, parseDocument, type Document } from 'yaml';
 import type { KeyPath } from '../schemas/validate.js';
 import { fail, SimkilnError, type SourceLocation } from '../support/diagnostics.js';
-import { TrackedFiles } from '../support/files.js';
+import { TrackedFiles } from '../support/tracked-files.js';
 import { decodeText } from '../support/text.js';
 
 export interface YamlFile {

@@ -5,7 +5,7 @@ import { READ_FIELDS, type Config } from './options.js';
 /** How a stage is opened for editing. */
 export interface StageConfig extends Pick<
   Config,
-  'variants' | 'allowMissing' | 'allowRemote' | 'remoteTimeLimit' | 'remoteSizeLimit'
+  'variants' | 'root' | 'allowMissing' | 'allowRemote' | 'remoteTimeLimit' | 'remoteSizeLimit'
 > {
   /** False makes ordinary prims of the instances that hold something to change. Otherwise they stay, with a warning. */
   makeInstanceable?: boolean;
@@ -15,6 +15,7 @@ export interface ApplyConfig extends StageConfig, CfgOptions, Pick<Config, 'stri
 
 export const STAGE_FIELDS: FieldsOf<StageConfig> = {
   variants: READ_FIELDS.variants,
+  root: READ_FIELDS.root,
   allowMissing: READ_FIELDS.allowMissing,
   allowRemote: READ_FIELDS.allowRemote,
   remoteTimeLimit: READ_FIELDS.remoteTimeLimit,

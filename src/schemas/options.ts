@@ -9,6 +9,8 @@ export interface ReadOptions {
   packages?: Record<string, string>;
   /** The values of xacro's `$(arg)`. */
   args?: Record<string, string>;
+  /** The only folders that may be read, wherever links lead. It also hides the environment from xacro. */
+  root?: string | string[];
   /** Turns missing meshes and textures into warnings. */
   allowMissing?: boolean;
   /** Lets a USD input, and what it refers to, come from http(s) addresses. */
@@ -136,6 +138,7 @@ export interface Config extends ReadOptions, ChangeOptions, WriteOptions, RuleOp
 export const READ_FIELDS: FieldsOf<ReadOptions> = {
   packages: { type: 'map', of: { type: 'string' }, doc: 'Package names to their folders.' },
   args: { type: 'map', of: { type: 'string' }, doc: 'The values of xacro arguments.' },
+  root: { type: 'list', of: { type: 'string' }, doc: 'The only folders that may be read, wherever links lead.' },
   allowMissing: { type: 'boolean', doc: 'Turn missing meshes and textures into warnings.' },
   allowRemote: { type: 'boolean', doc: 'Let a USD input, and what it refers to, come from http(s) addresses.' },
   remoteTimeLimit: { type: 'number', min: 0, max: 86_400, unit: 's', doc: 'For all downloads together. Default 120.' },

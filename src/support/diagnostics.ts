@@ -31,6 +31,7 @@ export const DIAGNOSTIC_CODES = [
   'unsupported-format',
   'file-not-found',
   'file-unreadable',
+  'outside-root',
   'remote-refused',
   'lfs-pointer',
   'text-encoding',

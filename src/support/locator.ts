@@ -1,7 +1,8 @@
 import { dirname, isAbsolute, join, parse, resolve, sep } from 'node:path';
 import type { DiagnosticCode, Diagnostics, SourceLocation } from './diagnostics.js';
-import type { TrackedFiles } from './files.js';
-import { ancestors, type PackageFinder } from './packages.js';
+import type { TrackedFiles } from './tracked-files.js';
+import type { PackageFinder } from './packages.js';
+import { ancestors } from './paths.js';
 
 // How far above a file a relative path may really start.
 const NEARBY_LEVELS = 3;
@@ -65,7 +66,7 @@ export class Locator {
     let first: string | undefined;
     for (const root of this.packages.candidates(name, folder)) {
       first ??= root;
-      const found = this.firstOf([join(root, path)]);
+      const found = this.firstOf([this.files.resolve(root, path)]);
       if (found) return found;
     }
     const mapping = `--package ${name}=PATH`;

@@ -2,6 +2,7 @@
 // The cache asks them again to tell whether a conversion would find the same files.
 import { readdirSync, readFileSync, statSync, type Dirent } from 'node:fs';
 import { basename, delimiter, join, relative, resolve } from 'node:path';
+import { sha256 } from './files.js';
 import { decodeText } from './text.js';
 
 export type LookupKind =
@@ -55,7 +56,7 @@ function packageName(folder: string): string | null {
   const manifest = join(folder, 'package.xml');
   if (typeOf(manifest) !== 'file') return null;
   try {
-    const text = decodeText(readFileSync(manifest)).text.replace(/<!--.*?-->/gs, '');
+    const text = decodeText(readFileSync(manifest)).text.replace(/<!--.*?(-->|$)/gs, '');
     return /<name\s*>([^<]*)</.exec(text)?.[1].trim() ?? null;
   } catch {
     return null;
@@ -107,7 +108,8 @@ export function answer(kind: LookupKind, subject: string, name: string): string 
     case 'type':
       return typeOf(subject);
     case 'env':
-      return Object.hasOwn(process.env, subject) ? (process.env[subject] ?? null) : null;
+      // A stamp may be published, and the value may be a secret.
+      return Object.hasOwn(process.env, subject) ? sha256(process.env[subject] ?? '') : null;
     case 'spelling':
       return spelling(subject, name);
     case 'package-name':

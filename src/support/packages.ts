@@ -1,16 +1,10 @@
 import { homedir, tmpdir } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
-import type { TrackedFiles } from './files.js';
+import { ancestors } from './paths.js';
+import type { TrackedFiles } from './tracked-files.js';
 
 // How far above the input to look for sibling packages: from ws/src/repo/package/urdf/robots to ws/src.
 const SIBLING_LEVELS = 5;
-
-/** `folder`, then each folder above it. */
-export function ancestors(folder: string): string[] {
-  const found = [folder];
-  for (let at = folder; dirname(at) !== at; at = dirname(at)) found.push(dirname(at));
-  return found;
-}
 
 /** Finds ROS packages without ROS. */
 export class PackageFinder {

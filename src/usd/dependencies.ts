@@ -1,6 +1,7 @@
 import { dirname, resolve } from 'node:path';
+import type { Confinement } from '../support/confinement.js';
 import { Diagnostics } from '../support/diagnostics.js';
-import { TrackedFiles } from '../support/files.js';
+import { TrackedFiles } from '../support/tracked-files.js';
 import type { Prim } from './layer.js';
 import { listEdits } from './metadata-fields.js';
 import { readLayer } from './read-layer.js';
@@ -12,8 +13,8 @@ function assetPathsOf({ metadata, children, variantSets = [] }: Prim): string[] 
 }
 
 /** The absolute paths of a layer and of all that it leads to under any choice of variants. One that cannot be read leads nowhere. */
-export function layersNamedBy(root: string): string[] {
-  const [files, ignored] = [new TrackedFiles(), new Diagnostics()];
+export function layersNamedBy(root: string, confinement?: Confinement): string[] {
+  const [files, ignored] = [new TrackedFiles(confinement), new Diagnostics()];
   const paths = new Set([root]);
   for (const path of paths) {
     const source = ignored.attempt(() => files.read(path));

@@ -21,7 +21,7 @@ export async function build(
   const { Builder, loadManifest, parseRequest, planBuild } = await import('./steps.js');
   const { settings, config } = parseRequest(options);
   const diagnostics = new Diagnostics();
-  const { outputs, parts } = await planBuild(await loadManifest(source), settings, config, diagnostics);
+  const { outputs, parts } = await planBuild(await loadManifest(source, config), settings, config, diagnostics);
   const builder = new Builder(settings, { signal, onProgress });
   try {
     return summarize(await builder.build(outputs), parts, diagnostics.list);

@@ -1,7 +1,7 @@
 import { basename, dirname } from 'node:path';
 import { ASSET_READERS, extensionOf, MESH_READERS } from '../../formats/registry.js';
 import { mapValues } from '../../support/collections.js';
-import { ancestors } from '../../support/packages.js';
+import { ancestors } from '../../support/paths.js';
 import { mentionsOf, type Mentions } from './mentions.js';
 import { PathIndex } from './path-index.js';
 

@@ -2,7 +2,9 @@ import { statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { ASSET_READERS, extensionOf } from '../../formats/registry.js';
 import { MANIFEST_FIELDS, type Manifest } from '../../schemas/build-options.js';
+import type { Config } from '../../schemas/options.js';
 import { validate, type KeyPath } from '../../schemas/validate.js';
+import { confinementOf, type Confinement } from '../../support/confinement.js';
 import { Diagnostics, fail, type SourceLocation } from '../../support/diagnostics.js';
 import { answer } from '../../support/lookups.js';
 
@@ -21,7 +23,8 @@ export function findManifest(folder: string): string | undefined {
   return MANIFEST_NAMES.map((name) => join(folder, name)).find((path) => answer('type', path, '') === 'file');
 }
 
-export async function readManifest(file: string): Promise<LoadedManifest> {
+export async function readManifest(file: string, confinement?: Confinement): Promise<LoadedManifest> {
+  if (confinement?.seemsInside(file)) confinement.require(file, { file });
   if (ASSET_READERS.has(extensionOf(file))) {
     fail(
       'usage',
@@ -39,11 +42,12 @@ export async function readManifest(file: string): Promise<LoadedManifest> {
 }
 
 /** `source` is a manifest, or a folder with or without one. With none, the working folder must have a manifest. */
-export async function loadManifest(source: string | undefined): Promise<LoadedManifest> {
+export async function loadManifest(source: string | undefined, config: Config = {}): Promise<LoadedManifest> {
+  const confinement = confinementOf(config);
   const path = resolve(source ?? '.');
-  if (!statSync(path, { throwIfNoEntry: false })?.isDirectory()) return readManifest(path);
+  if (!statSync(path, { throwIfNoEntry: false })?.isDirectory()) return readManifest(path, confinement);
   const file = findManifest(path);
-  if (file !== undefined) return readManifest(file);
+  if (file !== undefined) return readManifest(file, confinement);
   if (source === undefined) {
     const hint = 'Write one, or name a folder of assets: simkiln build FOLDER --out FOLDER.';
     fail('usage', `there is no ${MANIFEST_NAMES[0]} in ${path}`, undefined, hint);

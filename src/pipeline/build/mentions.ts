@@ -1,7 +1,7 @@
 // A quick look into a file, to tell an asset from a part of one without converting it.
-import { readFileSync } from 'node:fs';
 import { extensionOf, MESH_READERS } from '../../formats/registry.js';
 import { Diagnostics } from '../../support/diagnostics.js';
+import { readWithStat } from '../../support/files.js';
 import { decodeText } from '../../support/text.js';
 
 export interface Mentions {
@@ -20,7 +20,7 @@ const USD_NAME = /\.usd[acz]?$/i;
 const LONE: Mentions = { standsAlone: 'unless mentioned', paths: [] };
 
 function xmlMentions(bytes: Uint8Array, extension: string): Mentions {
-  const text = decodeText(bytes).text.replace(/<!--.*?-->/gs, '');
+  const text = decodeText(bytes).text.replace(/<!--.*?(-->|$)/gs, '');
   const root = /<([^\s?!>/]+)/.exec(text)?.[1];
   const paths = [...text.matchAll(XML_PATH)].map((match) => match.at(1) ?? match[2]);
   if (root === 'mujoco') return { standsAlone: /<worldbody\b/.test(text) ? 'always' : 'unless mentioned', paths };
@@ -33,9 +33,9 @@ function xmlMentions(bytes: Uint8Array, extension: string): Mentions {
     if (/<link\b/.test(text)) return { standsAlone: extension === '.urdf' ? 'always' : 'unless mentioned', paths };
     return { standsAlone: extension === '.urdf' ? 'unless mentioned' : 'never', paths };
   }
-  const outsideMacros = text.replace(/<xacro:macro\b.*?<\/xacro:macro\s*>/gs, '');
+  const outsideMacros = text.replace(/<xacro:macro\b.*?(<\/xacro:macro\s*>|$)/gs, '');
   const makesLinks = /<link\b|<xacro:(?!(macro|property|arg|if|unless)\b)/.test(outsideMacros);
-  const isNamed = /<robot\b[^>]*\sname\s*=/.test(text);
+  const isNamed = /<robot\b[^<>]*\sname\s*=/.test(text);
   const onlyIncludes = !/<link\b|<xacro:(?!(macro|property|arg|if|unless|include)\b)/.test(outsideMacros);
   const isLibrary = !makesLinks || !isNamed || (onlyIncludes && outsideMacros !== text);
   return { standsAlone: isLibrary ? 'never' : 'unless mentioned', paths, computesPaths: true };
@@ -53,12 +53,11 @@ async function usdMentions(path: string, bytes: Buffer): Promise<Mentions> {
 export async function mentionsOf(path: string): Promise<Mentions> {
   const extension = extensionOf(path);
   if (MESH_READERS.has(extension) || extension === '.kiln' || extension === '.usdz') return LONE;
-  let bytes;
   try {
-    bytes = readFileSync(path);
+    const { bytes } = readWithStat(path);
+    return USD_NAME.test(path) ? await usdMentions(path, bytes) : xmlMentions(bytes, extension);
   } catch {
     // Its conversion will say why.
     return LONE;
   }
-  return USD_NAME.test(path) ? usdMentions(path, bytes) : xmlMentions(bytes, extension);
 }

@@ -1,7 +1,7 @@
 import { dirname, extname, join, relative } from 'node:path';
 import { ASSET_WRITERS, extensionOf, listExtensions } from '../../formats/registry.js';
 import { fail, type SourceLocation } from '../../support/diagnostics.js';
-import { isInside } from '../../support/files.js';
+import { isInside } from '../../support/paths.js';
 import { stemOf } from '../output-path.js';
 
 export interface Folders {

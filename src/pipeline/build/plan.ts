@@ -5,7 +5,8 @@ import { CONFIG_FIELDS, type Config } from '../../schemas/options.js';
 import { overlay } from '../../schemas/overlay.js';
 import { validate } from '../../schemas/validate.js';
 import { remember } from '../../support/collections.js';
-import type { Diagnostics, SourceLocation } from '../../support/diagnostics.js';
+import { confinementOf, WIDEN_ROOT, type Confinement } from '../../support/confinement.js';
+import { fail, type Diagnostics, type SourceLocation } from '../../support/diagnostics.js';
 import { sha256 } from '../../support/files.js';
 import { portablePath, withFoldersFrom } from '../recipe.js';
 import { findCollisions, type PlannedOutput } from './collisions.js';
@@ -33,6 +34,8 @@ class Planner {
   readonly parts = new Set<string>();
   readonly byInput = new Map<string, PlannedOutput[]>();
   readonly configFolders: string[] = [];
+  /** The caller's, which holds for the manifest too. */
+  private readonly confinement?: Confinement;
   private readonly defaults: Config;
 
   constructor(
@@ -42,10 +45,13 @@ class Planner {
     private readonly diagnostics: Diagnostics,
   ) {
     const { manifest, folder, defaultOut } = loaded;
+    this.confinement = confinementOf(given);
     const out = settings.out === undefined ? resolve(folder, manifest.out ?? defaultOut) : resolve(settings.out);
     this.folders = { source: resolve(folder, manifest.source ?? '.'), out };
     this.defaults = withFoldersFrom(folder, { cacheDir: manifest.cacheDir, ...manifest.defaults });
-    this.tree = new SourceTree(out, given.cacheDir ?? this.defaults.cacheDir);
+    this.tree = new SourceTree(out, given.cacheDir ?? this.defaults.cacheDir, this.confinement);
+    if (settings.out === undefined && manifest.out !== undefined)
+      this.confinement?.require(out, loaded.locate(['out']));
   }
 
   async add(entry: ManifestAsset, index: number): Promise<void> {
@@ -78,12 +84,24 @@ class Planner {
   /** The later wins, and what the caller gave comes last. */
   private merged(...layers: unknown[]): Config {
     const config = [...layers, this.given].reduce(overlay, {});
-    return validate({ type: 'object', fields: CONFIG_FIELDS }, config, this.diagnostics) as Config;
+    const merged = validate({ type: 'object', fields: CONFIG_FIELDS }, config, this.diagnostics) as Config;
+    const at = this.loaded.locate(['cacheDir']);
+    if (merged.cacheDir && !this.given.cacheDir) this.confinement?.require(merged.cacheDir, at);
+    if (this.confinement && merged.allowRemote && !this.given.allowRemote) {
+      fail(
+        'remote-refused',
+        'under a root, a manifest cannot allow remote files',
+        at,
+        'Add --allow-remote, if you trust it.',
+      );
+    }
+    return merged;
   }
 
   private async readConfigFile({ configFile }: ManifestAsset): Promise<Config> {
     if (configFile === undefined) return {};
     const path = resolve(this.loaded.folder, configFile);
+    this.confinement?.require(path, this.loaded.locate(['assets']));
     this.configFolders.push(resolve(path, '..'));
     const { readConfig } = await import('../config.js');
     return this.diagnostics.attempt(() => readConfig(path, this.diagnostics)) ?? {};
@@ -121,6 +139,9 @@ export async function planBuild(
   const planner = new Planner(loaded, settings, given, diagnostics);
   for (const [index, entry] of loaded.manifest.assets.entries()) await planner.add(entry, index);
   const all = [...planner.byInput.values()].flat();
+  for (const file of planner.tree.escapes) {
+    diagnostics.warn('outside-root', 'this link leads out of the root, and was not followed', { file }, WIDEN_ROOT);
+  }
   findCollisions(all, diagnostics);
   diagnostics.throwIfErrors();
   const { shard } = settings;

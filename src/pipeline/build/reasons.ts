@@ -91,6 +91,6 @@ export function reasonsToBuild(output: string, recipe: Recipe, survey: Survey): 
   if (stamp.recipe.build !== recipe.build)
     reasons.push({ kind: 'version', subject: null, change: 'another version of simkiln made it' });
   if (stamp.key === '')
-    reasons.push({ kind: 'remote', subject: null, change: 'it uses remote files, which may have changed' });
+    reasons.push({ kind: 'remote', subject: null, change: 'it asks for files that are remote or outside the root' });
   return [...new Map(reasons.map((reason) => [`${reason.subject}\0${reason.change}`, reason])).values()];
 }

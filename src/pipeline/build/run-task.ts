@@ -1,7 +1,8 @@
 import type { Asset } from '../../model/asset.js';
 import { CONFIG_FIELDS, type Config } from '../../schemas/options.js';
 import { diagnosticsOf } from '../../support/diagnostics.js';
-import { confirm, TrackedFiles } from '../../support/files.js';
+import { confirm } from '../../support/files.js';
+import { TrackedFiles } from '../../support/tracked-files.js';
 import { Job, runJob, type Progress } from '../job.js';
 import { loadAsset, readingOf } from '../load.js';
 import { convertInMemory, produce, provenanceOf, type ProduceControls } from '../produce.js';

@@ -1,10 +1,12 @@
 import { readdirSync, type Dirent } from 'node:fs';
 import { join } from 'node:path';
 import { remember } from '../../support/collections.js';
+import type { Confinement } from '../../support/confinement.js';
 import { fail } from '../../support/diagnostics.js';
-import { isInside, systemReason } from '../../support/files.js';
+import { systemReason } from '../../support/files.js';
+import { isInside } from '../../support/paths.js';
 import { answer } from '../../support/lookups.js';
-import { realPath } from '../publish.js';
+import { realPath } from '../../support/paths.js';
 import { STAMP_FOLDER, stampsIn } from '../stamp.js';
 
 const NEVER_ENTERED = /^(\..*|node_modules)$/;
@@ -29,11 +31,14 @@ function readFolder(folder: string): Dirent[] {
 
 /** Lists the files that may be inputs, reading each folder once. */
 export class SourceTree {
+  /** Links that lead out of the root, and were not followed. */
+  readonly escapes: string[] = [];
   private readonly listings = new Map<string, Listing>();
 
   constructor(
     private readonly out: string,
     private readonly cacheDir: string | undefined,
+    private readonly confinement: Confinement | undefined,
   ) {}
 
   /** Every folder that was looked into. */
@@ -69,6 +74,7 @@ export class SourceTree {
 
   private list(folder: string): Listing {
     return remember(this.listings, folder, () => {
+      this.confinement?.require(folder, { file: folder });
       const listing: Listing = { files: [], folders: [], links: new Set(), generated: [] };
       for (const entry of readFolder(folder)) {
         if (entry.name === STAMP_FOLDER && isInside(this.out, folder)) {
@@ -77,6 +83,10 @@ export class SourceTree {
         if (NEVER_ENTERED.test(entry.name)) continue;
         const path = join(folder, entry.name);
         const isLink = entry.isSymbolicLink();
+        if (isLink && this.confinement?.allows(path) === false) {
+          this.escapes.push(path);
+          continue;
+        }
         if (isLink) listing.links.add(path);
         // A broken link counts as a file, so that it is reported.
         (entry.isDirectory() || (isLink && answer('type', path, '') === 'folder')

@@ -1,5 +1,6 @@
 import { dirname } from 'node:path';
-import { confirm, TrackedFiles } from '../../support/files.js';
+import { confirm } from '../../support/files.js';
+import { TrackedFiles } from '../../support/tracked-files.js';
 import { Diagnostics } from '../../support/diagnostics.js';
 import { keyOf, recipeOf } from '../recipe.js';
 import type { Survey } from '../survey.js';

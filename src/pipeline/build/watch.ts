@@ -30,7 +30,7 @@ export async function* watchBuild(
     const diagnostics = new Diagnostics();
     memory.startRound();
     try {
-      const plan = await planBuild(await loadManifest(source), settings, config, diagnostics);
+      const plan = await planBuild(await loadManifest(source, config), settings, config, diagnostics);
       // Forcing every round would never end.
       const planned = plan.outputs.map((target) =>
         shown !== undefined && target.config.force ? { ...target, config: { ...target.config, force: false } } : target,

@@ -3,7 +3,7 @@ import { basename, dirname, join } from 'node:path';
 import type { OutputFile } from '../../formats/format.js';
 import type { Config } from '../../schemas/options.js';
 import { createDiagnostic, type Diagnostic } from '../../support/diagnostics.js';
-import { sha256, systemReason } from '../../support/files.js';
+import { readWithStat, sha256, systemReason } from '../../support/files.js';
 import { writeAtomically } from '../atomic-write.js';
 import { placedAt, seenFrom, type Provenance } from '../provenance.js';
 import { portablePath, recipeOf, type Target } from '../recipe.js';
@@ -94,8 +94,7 @@ export class SharedOutput {
   private candidates(): string[] {
     const { input } = this.target;
     try {
-      if (!statSync(input).isFile()) return [];
-      const folder = this.folderFor(sha256(readFileSync(input)));
+      const folder = this.folderFor(sha256(readWithStat(input).bytes));
       return namesIn(folder)
         .filter((name) => HASH_NAME.test(name))
         .map((name) => join(folder, name))

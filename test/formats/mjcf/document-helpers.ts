@@ -1,7 +1,7 @@
 import { loadDocument } from '../../../src/formats/mjcf/document/load.js';
 import { descendants } from '../../../src/formats/mjcf/document/model.js';
 import { Diagnostics } from '../../../src/support/diagnostics.js';
-import { TrackedFiles } from '../../../src/support/files.js';
+import { TrackedFiles } from '../../../src/support/tracked-files.js';
 import { parseXml } from '../../../src/support/xml.js';
 import { folder } from '../../helpers.js';
 
