@@ -4,6 +4,8 @@ import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 
 const TIME = '/usr/bin/time';
+// Extra certificates cost every Node process some 50 ms, which would flatter each ratio to `node -e 0`.
+const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
 
 export function median(values) {
   const sorted = values.toSorted((a, b) => a - b);
@@ -25,7 +27,7 @@ export function folderBytes(folder) {
 
 function execute([program, ...args]) {
   const start = performance.now();
-  const { status, stdout, stderr, error } = spawnSync(program, args, { encoding: 'utf8', maxBuffer: 2 ** 28 });
+  const { status, stdout, stderr, error } = spawnSync(program, args, { env, encoding: 'utf8', maxBuffer: 2 ** 28 });
   if (error) throw error;
   return { ok: status === 0, stdout, stderr, milliseconds: performance.now() - start };
 }

@@ -19,12 +19,13 @@ export function findUpToDate(
   const outputs = inputs && survey.confirmAll(stamp.outputs);
   if (!inputs || !outputs) return undefined;
 
+  const current = { ...stamp, inputs, outputs };
   if (!readOnly && !(haveSameTimes(inputs, stamp.inputs) && haveSameTimes(outputs, stamp.outputs))) {
     try {
-      writeAtomically(stampPath(output), encodeStamp({ ...stamp, inputs, outputs }, output));
+      writeAtomically(stampPath(output), encodeStamp(current, output));
     } catch {
       // Saving the new times only spares the next run some hashing. A read-only folder is still up to date.
     }
   }
-  return stamp;
+  return current;
 }

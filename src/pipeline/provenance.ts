@@ -3,8 +3,7 @@ import { resolve, sep } from 'node:path';
 import type { Diagnostic } from '../support/diagnostics.js';
 import type { FileRecord } from '../support/files.js';
 import type { Lookup } from '../support/lookups.js';
-import { ancestors } from '../support/paths.js';
-import { portablePath } from './recipe.js';
+import { ancestors, pathFrom, portablePath } from '../support/paths.js';
 
 export interface Provenance {
   inputs: FileRecord[];
@@ -16,8 +15,13 @@ type Change = (text: string) => string;
 
 function changePaths({ inputs, lookups, diagnostics }: Provenance, path: Change, prose: Change): Provenance {
   return {
-    inputs: inputs.map((record) => ({ ...record, path: path(record.path) })),
-    lookups: lookups.map((item) => (item.kind === 'env' ? item : { ...item, subject: path(item.subject) })),
+    inputs: inputs.map(({ path: place, sha256, stat }) => ({ path: path(place), sha256, stat })),
+    lookups: lookups.map(({ kind, subject, name, result }) => ({
+      kind,
+      subject: kind === 'env' ? subject : path(subject),
+      name,
+      result,
+    })),
     diagnostics: diagnostics.map(({ severity, code, message, file, line, hint, ...rest }) => ({
       severity,
       code,
@@ -42,5 +46,5 @@ export function seenFrom(folder: string, provenance: Provenance): Provenance {
 export function placedAt(folder: string, provenance: Provenance): Provenance {
   const unmark: Change = (text) =>
     text.replace(/\0(\d{1,3})\0/g, (_, level: string) => resolve(folder, '../'.repeat(Number(level))) + sep);
-  return changePaths(provenance, (path) => resolve(folder, path), unmark);
+  return changePaths(provenance, (path) => pathFrom(folder, path), unmark);
 }

@@ -1,6 +1,7 @@
-import { dirname, relative, resolve, sep } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import type { Config } from '../schemas/options.js';
 import { sha256 } from '../support/files.js';
+import { portablePath } from '../support/paths.js';
 import { BUILD_FINGERPRINT } from './fingerprint.js';
 
 /** One conversion, by absolute paths. The input may be an address. */
@@ -14,11 +15,6 @@ export interface Recipe {
   build: string;
   input: string;
   options: Config;
-}
-
-/** The way from `folder` to `path`, spelt alike on every system. */
-export function portablePath(folder: string, path: string): string {
-  return relative(folder, path).replaceAll(sep, '/');
 }
 
 function mapPackages(packages: Record<string, string>, change: (path: string) => string): Record<string, string> {

@@ -1,10 +1,11 @@
 // A stamp records how an output was made. It lives in `.simkiln/` beside the output, and holds paths relative to the
 // output's folder, so that a checkout can move.
 import { readdirSync, readFileSync } from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { sha256, type FileRecord } from '../support/files.js';
+import { childOf, pathFrom, portablePath } from '../support/paths.js';
 import { placedAt, seenFrom, type Provenance } from './provenance.js';
-import { portablePath, type Recipe } from './recipe.js';
+import type { Recipe } from './recipe.js';
 
 export interface Stamp extends Provenance {
   /** Covers the build, the input's path and the options. Empty for an output that no input vouches for. */
@@ -18,26 +19,29 @@ export interface Stamp extends Provenance {
 export const STAMP_FOLDER = '.simkiln';
 
 export function stampPath(output: string): string {
-  return join(dirname(output), STAMP_FOLDER, `${basename(output)}.json`);
+  return childOf(childOf(dirname(output), STAMP_FOLDER), `${basename(output)}.json`);
 }
+
+/** JSON whose first key is a checksum of the text after it. */
+const sealed = (rest: string): string => `{"checksum":"${sha256(rest)}",${rest}`;
+const SEAL_LENGTH = '{"checksum":"",'.length + 64;
 
 export function encodeStamp(stamp: Stamp, output: string): Uint8Array {
   const folder = dirname(output);
   const outputs = stamp.outputs.map((record) => ({ ...record, path: portablePath(folder, record.path) }));
   const content = { key: stamp.key, recipe: stamp.recipe, ...seenFrom(folder, stamp), outputs };
-  return Buffer.from(JSON.stringify({ checksum: sha256(JSON.stringify(content)), ...content }));
+  return Buffer.from(sealed(JSON.stringify(content).slice(1)));
 }
 
 /** Undefined if there is none, or it is damaged. */
 export function readStamp(output: string): Stamp | undefined {
   const folder = dirname(output);
   try {
-    const { checksum, ...content } = JSON.parse(readFileSync(stampPath(output), 'utf8')) as Stamp & {
-      checksum: string;
-    };
-    if (checksum !== sha256(JSON.stringify(content))) return undefined;
-    const outputs = content.outputs.map((record) => ({ ...record, path: resolve(folder, record.path) }));
-    return { ...content, ...placedAt(folder, content), outputs };
+    const text = readFileSync(stampPath(output), 'utf8');
+    if (text !== sealed(text.slice(SEAL_LENGTH))) return undefined;
+    const stamp = JSON.parse(text) as Stamp;
+    for (const record of stamp.outputs) record.path = pathFrom(folder, record.path);
+    return Object.assign(stamp, placedAt(folder, stamp));
   } catch {
     return undefined;
   }

@@ -1,5 +1,5 @@
 import { hash } from 'node:crypto';
-import { closeSync, fstatSync, openSync, readFileSync, statSync, type BigIntStats } from 'node:fs';
+import { closeSync, fstatSync, openSync, readFileSync, statSync, type Stats } from 'node:fs';
 
 /** What identifies a file's content. */
 export interface FileRecord {
@@ -18,16 +18,25 @@ export function sha256(content: Uint8Array | string): string {
   return hash('sha256', content, 'hex');
 }
 
-function statSignature(stats: BigIntStats): string | null {
-  const changed = Math.max(Number(stats.mtimeMs), Number(stats.ctimeMs));
-  if (Date.now() - changed < TOO_NEW_MS) return null;
-  return [stats.size, stats.mtimeNs, stats.ctimeNs, stats.ino].join(' ');
+function statSignature({ size, mtimeMs, ctimeMs, ino }: Stats, now = Date.now()): string | null {
+  if (now - Math.max(mtimeMs, ctimeMs) < TOO_NEW_MS) return null;
+  // Whole microseconds print faster than fractions.
+  return `${size} ${Math.floor(mtimeMs * 1000)} ${Math.floor(ctimeMs * 1000)} ${ino}`;
+}
+
+/** Null for a path that is missing, or was too new at the time `now` for its size and times to vouch for it. */
+export function signatureOf(path: string, now: number): string | null {
+  try {
+    return statSignature(statSync(path), now);
+  } catch {
+    return null;
+  }
 }
 
 /** The record with the file's present size and times, if its content is still the same. */
 export function confirm(record: FileRecord): FileRecord | undefined {
   try {
-    const stats = statSync(record.path, { bigint: true });
+    const stats = statSync(record.path);
     const stat = statSignature(stats);
     if (stat !== null && stat === record.stat) return record;
     if (!stats.isFile() || sha256(readFileSync(record.path)) !== record.sha256) return undefined;
@@ -52,7 +61,7 @@ export function readWithStat(path: string): { bytes: Buffer; stat: string | null
   const descriptor = openSync(path, 'r');
   try {
     // Taken first, so that a write during the read shows as a change next time.
-    const stat = statSignature(fstatSync(descriptor, { bigint: true }));
+    const stat = statSignature(fstatSync(descriptor));
     return { stat, bytes: readFileSync(descriptor) };
   } finally {
     closeSync(descriptor);

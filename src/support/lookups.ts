@@ -3,6 +3,7 @@
 import { readdirSync, readFileSync, statSync, type Dirent } from 'node:fs';
 import { basename, delimiter, join, relative, resolve } from 'node:path';
 import { sha256 } from './files.js';
+import { childOf } from './paths.js';
 import { decodeText } from './text.js';
 
 export type LookupKind =
@@ -14,6 +15,8 @@ export interface Lookup {
   name: string;
   result: string | null;
 }
+
+export const SEARCH_VARIABLES = ['ROS_PACKAGE_PATH', 'AMENT_PREFIX_PATH', 'GZ_SIM_RESOURCE_PATH', 'GAZEBO_MODEL_PATH'];
 
 const SEARCH_DEPTH = 3;
 const SEARCH_FOLDERS = 2000;
@@ -53,10 +56,14 @@ function matches(folder: string, pattern: string): string {
 
 /** The name that the folder's `package.xml` declares. */
 function packageName(folder: string): string | null {
-  const manifest = join(folder, 'package.xml');
+  const manifest = childOf(folder, 'package.xml');
   if (typeOf(manifest) !== 'file') return null;
   try {
-    const text = decodeText(readFileSync(manifest)).text.replace(/<!--.*?(-->|$)/gs, '');
+    const plain = readFileSync(manifest, 'utf8');
+    const text = (/[\0\ufffd]/.test(plain) ? decodeText(readFileSync(manifest)).text : plain).replace(
+      /<!--.*?(-->|$)/gs,
+      '',
+    );
     return /<name\s*>([^<]*)</.exec(text)?.[1].trim() ?? null;
   } catch {
     return null;
@@ -92,14 +99,15 @@ function searchPath(variable: string): string[] {
 
 /** Where the search paths of ROS and Gazebo have the package. */
 function installedPackage(name: string): string | undefined {
-  for (const entry of searchPath('ROS_PACKAGE_PATH')) {
+  const [workspaces, prefixes, ...modelFolders] = SEARCH_VARIABLES.map(searchPath);
+  for (const entry of workspaces) {
     const below = packageBelow(entry, name);
     if (below !== null) return join(entry, below);
     if (basename(entry) === name) return entry;
   }
   return [
-    ...searchPath('AMENT_PREFIX_PATH').map((prefix) => join(prefix, 'share', name)),
-    ...['GZ_SIM_RESOURCE_PATH', 'GAZEBO_MODEL_PATH'].flatMap(searchPath).map((entry) => join(entry, name)),
+    ...prefixes.map((prefix) => join(prefix, 'share', name)),
+    ...modelFolders.flat().map((entry) => join(entry, name)),
   ].find((folder) => typeOf(folder) === 'folder');
 }
 

@@ -18,13 +18,24 @@ export async function build(
   source?: string,
   { signal, onProgress, ...options }: BuildOptions = {},
 ): Promise<BuildResult> {
-  const { Builder, loadManifest, parseRequest, planBuild } = await import('./steps.js');
+  const { Builder, Ledger, loadManifest, parseRequest, planBuild } = await import('./steps.js');
+  signal?.throwIfAborted();
   const { settings, config } = parseRequest(options);
+  const manifest = await loadManifest(source, config);
+  const ledger = new Ledger(manifest, settings, config);
+  const known = ledger.lastResult();
+  if (known) {
+    known.outputs.forEach((finished, index) => onProgress?.({ done: index + 1, total: known.cached, finished }));
+    return known;
+  }
+
   const diagnostics = new Diagnostics();
-  const { outputs, parts } = await planBuild(await loadManifest(source, config), settings, config, diagnostics);
+  const { outputs, parts, consulted } = await planBuild(manifest, settings, config, diagnostics);
   const builder = new Builder(settings, { signal, onProgress });
   try {
-    return summarize(await builder.build(outputs), parts, diagnostics.list);
+    const result = summarize(await builder.build(outputs, ledger), parts, diagnostics.list);
+    if (!settings.check) ledger.save(result, consulted);
+    return result;
   } catch (error) {
     signal?.throwIfAborted();
     throw error;

@@ -18,9 +18,9 @@ export interface BuildControls {
   onProgress?: (progress: BuildProgress) => void;
 }
 
-/** Lets a watch look on, and answer for outputs that it knows. */
+/** Looks on. One that can `recall` answers for the outputs that it knows, and is told what workers' outputs depend on. */
 export interface Observer {
-  recall(target: PlannedOutput, survey: Survey): Verdict | undefined;
+  recall?(target: PlannedOutput, survey: Survey): Verdict | undefined;
   note(target: PlannedOutput, verdict: Required<Verdict>, wasWorkedOn: boolean): void;
 }
 
@@ -85,16 +85,18 @@ export class Builder {
     for (const [index, target] of planned.entries()) {
       if (signal && index % BETWEEN_YIELDS === 0) await setImmediate(undefined, { signal });
       const { input, output, config } = target;
-      const { reasons, outcome } = observer?.recall(target, survey) ?? triage(target, survey, check);
+      const { reasons, outcome } = observer?.recall?.(target, survey) ?? triage(target, survey, check);
       if (outcome) {
         settle(target, reasons, outcome, false);
         continue;
       }
       waiting.set(output, { target, reasons });
-      remember(tasks, input, () => ({ input, outputs: [], check, trace: observer !== undefined })).outputs.push({
-        output,
-        config,
-      });
+      remember(tasks, input, () => ({ input, outputs: [], check, trace: observer?.recall !== undefined })).outputs.push(
+        {
+          output,
+          config,
+        },
+      );
     }
 
     if (tasks.size > 0) {

@@ -1,7 +1,7 @@
 import { basename, resolve } from 'node:path';
 import picomatch from 'picomatch';
 import { answer } from '../../support/lookups.js';
-import { portablePath } from '../recipe.js';
+import { portablePath } from '../../support/paths.js';
 import { discover, type Discovery } from './discover.js';
 import type { SourceTree } from './tree.js';
 

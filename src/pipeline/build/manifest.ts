@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { ASSET_READERS, extensionOf } from '../../formats/registry.js';
-import { MANIFEST_FIELDS, type Manifest } from '../../schemas/build-options.js';
+import { MANIFEST_FIELDS, type BuildSettings, type Manifest } from '../../schemas/build-options.js';
 import type { Config } from '../../schemas/options.js';
 import { validate, type KeyPath } from '../../schemas/validate.js';
 import { confinementOf, type Confinement } from '../../support/confinement.js';
@@ -17,6 +17,10 @@ export interface LoadedManifest {
   /** Where the outputs go unless it says otherwise. */
   defaultOut: string;
   locate: (path: KeyPath) => SourceLocation | undefined;
+}
+
+export function outFolder({ manifest, folder, defaultOut }: LoadedManifest, { out }: BuildSettings): string {
+  return out === undefined ? resolve(folder, manifest.out ?? defaultOut) : resolve(out);
 }
 
 export function findManifest(folder: string): string | undefined {

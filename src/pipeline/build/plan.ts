@@ -1,5 +1,5 @@
 // From a manifest to the list of outputs, each with its input and its whole configuration.
-import { resolve } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { DEFAULT_OUTPUT, type BuildSettings, type ManifestAsset } from '../../schemas/build-options.js';
 import { CONFIG_FIELDS, type Config } from '../../schemas/options.js';
 import { overlay } from '../../schemas/overlay.js';
@@ -8,10 +8,11 @@ import { remember } from '../../support/collections.js';
 import { confinementOf, WIDEN_ROOT, type Confinement } from '../../support/confinement.js';
 import { fail, type Diagnostics, type SourceLocation } from '../../support/diagnostics.js';
 import { sha256 } from '../../support/files.js';
-import { portablePath, withFoldersFrom } from '../recipe.js';
+import { portablePath } from '../../support/paths.js';
+import { withFoldersFrom } from '../recipe.js';
 import { findCollisions, type PlannedOutput } from './collisions.js';
 import { exclusion, findInputs } from './inputs.js';
-import type { LoadedManifest } from './manifest.js';
+import { outFolder, type LoadedManifest } from './manifest.js';
 import { outputFor, type Folders } from './output-template.js';
 import { SourceTree } from './tree.js';
 
@@ -21,6 +22,8 @@ export interface Plan {
   parts: string[];
   /** The folders whose entries decided the plan. */
   folders: string[];
+  /** The files and folders, beside the manifest, that a change of plan would show in. */
+  consulted: () => string[];
 }
 
 /** By the input's path alone, so that no asset changes its shard when others come and go. */
@@ -33,7 +36,7 @@ class Planner {
   readonly tree: SourceTree;
   readonly parts = new Set<string>();
   readonly byInput = new Map<string, PlannedOutput[]>();
-  readonly configFolders: string[] = [];
+  readonly configFiles: string[] = [];
   /** The caller's, which holds for the manifest too. */
   private readonly confinement?: Confinement;
   private readonly defaults: Config;
@@ -44,9 +47,9 @@ class Planner {
     private readonly given: Config,
     private readonly diagnostics: Diagnostics,
   ) {
-    const { manifest, folder, defaultOut } = loaded;
+    const { manifest, folder } = loaded;
     this.confinement = confinementOf(given);
-    const out = settings.out === undefined ? resolve(folder, manifest.out ?? defaultOut) : resolve(settings.out);
+    const out = outFolder(loaded, settings);
     this.folders = { source: resolve(folder, manifest.source ?? '.'), out };
     this.defaults = withFoldersFrom(folder, { cacheDir: manifest.cacheDir, ...manifest.defaults });
     this.tree = new SourceTree(out, given.cacheDir ?? this.defaults.cacheDir, this.confinement);
@@ -102,7 +105,7 @@ class Planner {
     if (configFile === undefined) return {};
     const path = resolve(this.loaded.folder, configFile);
     this.confinement?.require(path, this.loaded.locate(['assets']));
-    this.configFolders.push(resolve(path, '..'));
+    this.configFiles.push(path);
     const { readConfig } = await import('../config.js');
     return this.diagnostics.attempt(() => readConfig(path, this.diagnostics)) ?? {};
   }
@@ -148,6 +151,7 @@ export async function planBuild(
   return {
     outputs: shard ? all.filter(({ input }) => isInShard(input, planner.folders.source, shard)) : all,
     parts: [...planner.parts].filter((part) => !planner.byInput.has(part)),
-    folders: [loaded.folder, ...planner.configFolders, ...planner.tree.folders],
+    folders: [loaded.folder, ...planner.configFiles.map(dirname), ...planner.tree.folders],
+    consulted: () => [...planner.configFiles, ...planner.tree.consulted()],
   };
 }

@@ -1,12 +1,11 @@
 import { readdirSync, type Dirent } from 'node:fs';
-import { join } from 'node:path';
+import { ASSET_READERS, extensionOf, MESH_READERS } from '../../formats/registry.js';
 import { remember } from '../../support/collections.js';
 import type { Confinement } from '../../support/confinement.js';
 import { fail } from '../../support/diagnostics.js';
 import { systemReason } from '../../support/files.js';
-import { isInside } from '../../support/paths.js';
 import { answer } from '../../support/lookups.js';
-import { realPath } from '../../support/paths.js';
+import { childOf, isInside, realPath } from '../../support/paths.js';
 import { STAMP_FOLDER, stampsIn } from '../stamp.js';
 
 const NEVER_ENTERED = /^(\..*|node_modules)$/;
@@ -46,6 +45,14 @@ export class SourceTree {
     return [...this.listings.keys()];
   }
 
+  /** Those folders, their links, and the files in them that can name others. */
+  consulted(): string[] {
+    const mayName = (path: string): boolean =>
+      ASSET_READERS.has(extensionOf(path)) && !MESH_READERS.has(extensionOf(path));
+    const inner = [...this.listings.values()].flatMap(({ files, links }) => [...links, ...files.filter(mayName)]);
+    return [...this.folders, ...inner, ...this.escapes];
+  }
+
   /**
    * Leaves out hidden files, `node_modules` and this build's own outputs, and follows links. `enters` is asked of each
    * folder, with 0 as the level of those in `top`.
@@ -81,7 +88,7 @@ export class SourceTree {
           listing.generated = stampsIn(folder).flatMap(({ outputs }) => outputs.map(({ path }) => path));
         }
         if (NEVER_ENTERED.test(entry.name)) continue;
-        const path = join(folder, entry.name);
+        const path = childOf(folder, entry.name);
         const isLink = entry.isSymbolicLink();
         if (isLink && this.confinement?.allows(path) === false) {
           this.escapes.push(path);

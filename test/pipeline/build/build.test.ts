@@ -1,6 +1,6 @@
-import { cpSync, existsSync, readdirSync, rmSync, statSync } from 'node:fs';
-import { describe, expect, it } from 'vitest';
-import { codes, folder, picture, snapshot } from '../../helpers.js';
+import { cpSync, existsSync, readdirSync, renameSync, rmSync, statSync } from 'node:fs';
+import { describe, expect, it, vi } from 'vitest';
+import { codes, folder, picture, snapshot, tetrahedron } from '../../helpers.js';
 import { build, convert, convertedSingly, KIT, kit, statuses, urdf } from './helpers.js';
 
 const everything = (root) =>
@@ -102,6 +102,46 @@ describe('build', () => {
     });
     expect(seen).toEqual([[1, 3]]);
     expect(await build(path())).toMatchObject({ built: 2, cached: 1 });
+  });
+});
+
+describe('the ledger of a build with nothing to do', () => {
+  const FILES = {
+    'simkiln.yaml': 'assets: [{ input: kit, configFile: cfg.yaml }]',
+    'cfg.yaml': 'fixBase: true',
+    'kit/spare.obj': tetrahedron(),
+    'kit/notes.xml': '<notes/>',
+  };
+  const later = () => vi.spyOn(Date, 'now').mockReturnValue(new Date().getTime() + 60_000);
+
+  it.each([
+    ['a texture', (path) => path.write('kit/meshes/skin.png', picture('two')), { stale: 3 }],
+    ['an output', (path) => path.write('out/kit/urdf/a.usda', ''), { stale: 1 }],
+    ['a new asset', (path) => path.write('kit/urdf/more/d.urdf', urdf()), { stale: 1, cached: 4 }],
+    ['a file that becomes an asset', (path) => path.write('kit/notes.xml', '<mujoco/>'), { stale: 1, cached: 4 }],
+    ['a configuration file', (path) => path.write('cfg.yaml', 'scale: 2'), { stale: 4 }],
+    ['the manifest', (path) => path.write('simkiln.yaml', 'assets: [kit/spare.obj]'), { cached: 0, stale: 1 }],
+    ['a package name', (path) => path.write('kit/package.xml', '<name>other</name>'), { stale: 3 }],
+    ['the search path', (path) => vi.stubEnv('ROS_PACKAGE_PATH', path()), { stale: 3 }],
+  ])('stands for the stamps until a change to %s', async (_, change, expected) => {
+    const path = kit(FILES);
+    await build(path(), { jobs: 1 });
+    later();
+    const idle = await build(path());
+    const stamp = path('out/kit/urdf/.simkiln/b.usda.json');
+    renameSync(stamp, `${stamp}.away`);
+    expect([idle.cached, await build(path())]).toEqual([4, idle]);
+    expect(existsSync(stamp)).toBe(false);
+    renameSync(`${stamp}.away`, stamp);
+    change(path);
+    expect(await build(path(), { check: true })).toMatchObject(expected);
+  });
+
+  it('is not kept while a file is too new to trust', async () => {
+    const path = kit(FILES);
+    await build(path(), { jobs: 1 });
+    vi.spyOn(Date, 'now').mockReturnValue(statSync(path('out/kit/spare.usda')).ctimeMs);
+    expect([(await build(path())).cached, existsSync(path('out/.simkiln/build.ledger'))]).toEqual([4, false]);
   });
 });
 
