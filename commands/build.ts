@@ -13,7 +13,7 @@ import { conversionConfigFrom, conversionFlags } from './shared/conversion-flags
 import { formatDiagnostics } from './shared/diagnostics.js';
 import { jobsFlag, numberFlag, queueFlag, repeatable, reportFlags } from './shared/flags.js';
 import { catchInterrupt } from './shared/interrupt.js';
-import { plural, printable, shortPath, showStatus } from './shared/terminal.js';
+import { plural, printable, printableJson, shortPath, showStatus } from './shared/terminal.js';
 
 const args = {
   manifest: Args.string({ ignoreStdin: true, description: 'A manifest, or a folder of assets. Default simkiln.yaml.' }),
@@ -115,7 +115,7 @@ async function watch(source: string | undefined, options: BuildOptions, given: G
     );
     process.stderr.write(formatDiagnostics(result.diagnostics, given.verbose));
     if (given.json || result.outputs.length > 0)
-      process.stdout.write(`${given.json ? JSON.stringify(result) : text}\n`);
+      process.stdout.write(`${given.json ? printableJson(result, 0) : text}\n`);
     log.print(['Watching for changes. Ctrl-C stops.']);
     isFirst = false;
   }

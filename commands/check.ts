@@ -10,7 +10,7 @@ import { parseArguments, type Command, type Outcome } from './shared/command.js'
 import { configFlags, gatherConfig } from './shared/config.js';
 import { numberFlag, parsePairs, readFlags, readOptionsFrom, repeatable, reportFlags } from './shared/flags.js';
 import { formatSarif } from './shared/sarif.js';
-import { plural, printable, shortPath } from './shared/terminal.js';
+import { plural, printable, printableJson, shortPath } from './shared/terminal.js';
 
 const args = {
   assets: Args.string({ multiple: true, ignoreStdin: true, description: 'Assets in any formats.' }),
@@ -102,7 +102,7 @@ export const command: Command = {
     const { json, text, failed } = outcome ?? { json: jsonOnFailure, text: '' };
     const printers = {
       text: () => text,
-      json: () => JSON.stringify({ ...json, diagnostics: diagnostics.list }, null, 2),
+      json: () => printableJson({ ...json, diagnostics: diagnostics.list }),
       // An empty log would close every alert.
       sarif: () => (outcome ? formatSarif(diagnostics.list) : ''),
       github: () => formatAnnotations(diagnostics.list),

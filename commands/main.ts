@@ -1,7 +1,7 @@
 import { COMMANDS } from './index.js';
 import type { Command, Outcome } from './shared/command.js';
 import { formatDiagnostics } from './shared/diagnostics.js';
-import { shortPath, showStatus } from './shared/terminal.js';
+import { printableJson, shortPath, showStatus } from './shared/terminal.js';
 import { diagnosticsOf, fail } from '../src/support/diagnostics.js';
 import { didYouMean } from '../src/support/suggest.js';
 
@@ -21,7 +21,7 @@ async function helpText(id: string | undefined, command?: Command): Promise<stri
 function report({ json, text, diagnostics, failed, exitCode }: Outcome, flags: readonly string[]): number {
   showStatus('');
   if (diagnostics.length > 0) process.stderr.write(formatDiagnostics(diagnostics, flags.includes('--verbose')));
-  const printed = json && flags.includes('--json') ? JSON.stringify({ ...json, diagnostics }, null, 2) : text;
+  const printed = json && flags.includes('--json') ? printableJson({ ...json, diagnostics }) : text;
   if (printed !== '') process.stdout.write(`${printed}\n`);
   if (exitCode !== undefined) return exitCode;
   const errors = diagnostics.filter(({ severity }) => severity === 'error');

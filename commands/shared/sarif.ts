@@ -3,6 +3,7 @@ import { RULES, type Rule } from '../../src/checks/rules/table.js';
 import type { Diagnostic, DiagnosticCode } from '../../src/support/diagnostics.js';
 import { isRemote } from '../../src/support/remote.js';
 import { repositoryPath } from './annotations.js';
+import { printableJson } from './terminal.js';
 
 declare const SIMKILN_VERSION: string;
 
@@ -57,5 +58,5 @@ export function formatSarif(diagnostics: readonly Diagnostic[]): string {
     version: '2.1.0',
     runs: [{ tool: { driver }, results }],
   };
-  return JSON.stringify(log, null, 2);
+  return printableJson(log);
 }
