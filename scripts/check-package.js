@@ -1,7 +1,7 @@
 // Installs the package as users do, from its tarball and from its git address, and uses it there.
 import assert from 'node:assert';
 import { execFileSync } from 'node:child_process';
-import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -55,6 +55,7 @@ try {
   // Packing builds the package anew, which must not happen under the tests of this checkout.
   const clone = join(scratch, 'clone');
   run(scratch, 'git', 'clone', '--quiet', ROOT, clone);
+  symlinkSync(join(ROOT, 'node_modules'), join(clone, 'node_modules'));
   const tarball = run(clone, 'npm', 'pack', '--pack-destination', scratch).trim().split('\n').at(-1);
   for (const [name, address] of Object.entries({
     tarball: join(scratch, tarball),

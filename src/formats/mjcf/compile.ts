@@ -7,14 +7,24 @@ import type { OutputFile } from '../format.js';
 const printed: string[] = [];
 let loaded: Promise<MainModule> | undefined;
 
+async function loadMujoco(): Promise<MainModule> {
+  const { default: start } = await import('@mujoco/mujoco');
+  const print = (line: string): number => printed.push(line);
+  const before = new Set(Object.getOwnPropertyNames(globalThis));
+  const mujoco = await start({ print, printErr: print });
+  // Emscripten leaves hidden getters for its own symbols on the caller's global object.
+  for (const [name, descriptor] of Object.entries(Object.getOwnPropertyDescriptors(globalThis))) {
+    if (!before.has(name) && 'get' in descriptor && !descriptor.enumerable) Reflect.deleteProperty(globalThis, name);
+  }
+  return mujoco;
+}
+
 /** Compiles what `writeMjcf` returns, in memory. The caller deletes the model. */
 export async function compileMjcf(
   [main, ...companions]: readonly OutputFile[],
   diagnostics: Diagnostics,
 ): Promise<{ mujoco: MainModule; model: MjModel }> {
-  const print = (line: string): number => printed.push(line);
-  const { default: loadMujoco } = await import('@mujoco/mujoco');
-  const mujoco = await (loaded ??= loadMujoco({ print, printErr: print }));
+  const mujoco = await (loaded ??= loadMujoco());
   const files = new mujoco.MjVFS();
   printed.length = 0;
   try {
