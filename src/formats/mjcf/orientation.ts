@@ -5,7 +5,7 @@ import { fail } from '../../support/diagnostics.js';
 import { numbersAttribute } from '../../support/xml-values.js';
 import type { XmlElement } from '../../support/xml.js';
 import type { Compiler, Spec } from './spec.js';
-import { layerWith } from './values.js';
+import { numbers } from './values.js';
 
 type Oriented = Pick<Spec, 'layers' | 'compiler'>;
 
@@ -58,7 +58,7 @@ function resolve(layer: XmlElement, form: Form, compiler: Compiler): Quat {
 export function readOrientation({ layers, compiler }: Oriented): Quat {
   let chosen: { layer: XmlElement; form: Form } | undefined;
   for (const layer of layers) {
-    const forms = FORM_NAMES.filter((form) => layer.attributes.has(form));
+    const forms = FORM_NAMES.filter((form) => layer.attributes.get(form)?.trim());
     if (forms.length > 1) {
       fail('invalid-value', `<${layer.name}> has both ${forms[0]} and ${forms[1]}`, layer, 'Keep one of them.');
     }
@@ -68,7 +68,6 @@ export function readOrientation({ layers, compiler }: Oriented): Quat {
 }
 
 export function readPose(spec: Oriented): Pose {
-  const layer = layerWith(spec, 'pos');
-  const [x, y, z] = (layer && numbersAttribute(layer, 'pos', { count: 3 })) ?? [0, 0, 0];
+  const [x, y, z] = numbers(spec, 'pos', 3) ?? [0, 0, 0];
   return { position: [x, y, z], rotation: readOrientation(spec) };
 }

@@ -1,7 +1,7 @@
 import type { Settings } from '../../model/element.js';
 import { fail, type SourceLocation } from '../../support/diagnostics.js';
 import { didYouMean } from '../../support/suggest.js';
-import { missingAttribute, numberAttribute, numbersAttribute } from '../../support/xml-values.js';
+import { missingAttribute, numbersAttribute, type NumberRules } from '../../support/xml-values.js';
 import type { XmlElement } from '../../support/xml.js';
 import type { Spec } from './spec.js';
 
@@ -29,22 +29,31 @@ export function requiredText(spec: Layered, attribute: string): string {
   return text(spec, attribute) ?? missingAttribute(spec.layers[spec.layers.length - 1], attribute);
 }
 
+/** Bounds, which may be `inf`. Anywhere else it would become NaN. */
+const BOUNDS = /range$|max|limit|^(cutoff|saturation|controller|user)$|prm$/;
+
+/** As in MuJoCo, an attribute without numbers counts as absent. */
+function layerWithNumbers({ layers }: Layered, attribute: string): XmlElement | undefined {
+  return layers.findLast(({ attributes }) => attributes.get(attribute)?.trim());
+}
+
 export function number(spec: Layered, attribute: string): number | undefined {
-  const layer = layerWith(spec, attribute);
-  return layer && numberAttribute(layer, attribute, { allowInfinite: true });
+  return numbers(spec, attribute, 1)?.[0];
 }
 
 /** The strongest layer's numbers, of which there must be `count` if that is given. */
 export function numbers(spec: Layered, attribute: string, count?: number): number[] | undefined {
-  const layer = layerWith(spec, attribute);
-  return layer && numbersAttribute(layer, attribute, { count, allowInfinite: true });
+  const layer = layerWithNumbers(spec, attribute);
+  return layer && numbersAttribute(layer, attribute, { count, allowInfinite: BOUNDS.test(attribute) });
 }
 
 /** For arrays that may be given in part: each layer overwrites as many leading numbers as it has. */
 export function overlaid({ layers }: Layered, attribute: string, defaults: readonly number[]): number[] {
   const values = [...defaults];
   for (const layer of layers) {
-    const given = numbersAttribute(layer, attribute, { count: [0, defaults.length], allowInfinite: true }) ?? [];
+    if (!layer.attributes.has(attribute)) continue;
+    const rules: NumberRules = { count: [0, defaults.length], allowInfinite: BOUNDS.test(attribute) };
+    const given = numbersAttribute(layer, attribute, rules) ?? [];
     given.forEach((value, index) => (values[index] = value));
   }
   return values;

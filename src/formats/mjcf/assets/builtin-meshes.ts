@@ -1,7 +1,8 @@
 // MuJoCo's procedural meshes, with its vertices and its diagonals, since both decide the mass.
 import { add, cross, dot, normalize, subtract, type Vec3 } from '../../../geometry/vector.js';
+import type { Budget } from '../limits.js';
 import type { Spec } from '../spec.js';
-import { choice, numbers, requiredText } from '../values.js';
+import { choice, locationOf, numbers, requiredText } from '../values.js';
 import { reject } from './references.js';
 import type { VertexLists } from './vertex-lists.js';
 
@@ -97,32 +98,37 @@ function surface(triangles: Triangle[]): VertexLists {
   return { ...points(corners), face: range(corners.length) };
 }
 
-const MOST = 1000;
 const whole = Math.trunc;
 
-/** The name and range of each parameter. */
+const gridTriangles = ([across, up]: number[]): number => 2 * across * up;
+const squareTriangles = ([steps]: number[]): number => 2 * steps ** 2;
+
+/** The name and range of each parameter, and about how many triangles they lead to. */
 // prettier-ignore
-const BUILTINS: Record<string, { limits: [string, number, number][]; make(params: number[]): VertexLists }> = {
-  sphere: { limits: [['subdivisions', 0, 4]], make: ([level]) => surface(sphere(whole(level))) },
-  hemisphere: { limits: [['resolution', 0, 10]], make: ([level]) => surface(hemisphere(whole(level))) },
-  cone: { limits: [['sides', 3, MOST * MOST], ['top radius', -Infinity, Infinity]], make: ([sides, top]) => points(cone(whole(sides), top)) },
+const BUILTINS: Record<string, { limits: [string, number, number][]; count(params: number[]): number; make(params: number[]): VertexLists }> = {
+  sphere: { limits: [['subdivisions', 0, 4]], count: ([level]) => 20 * 4 ** level, make: ([level]) => surface(sphere(whole(level))) },
+  hemisphere: { limits: [['resolution', 0, 10]], count: ([level]) => 8 * (level + 1) ** 2, make: ([level]) => surface(hemisphere(whole(level))) },
+  cone: { limits: [['sides', 3, Infinity], ['top radius', -Infinity, Infinity]], count: ([sides]) => 4 * sides, make: ([sides, top]) => points(cone(whole(sides), top)) },
   supersphere: {
-    limits: [['resolution', 3, MOST], ['e', 0, Infinity], ['n', 0, Infinity]],
+    limits: [['resolution', 3, Infinity], ['e', 0, Infinity], ['n', 0, Infinity]],
+    count: squareTriangles,
     make: ([steps, e, n]) => surface(supersphere(whole(steps), e, n)),
   },
   supertorus: {
-    limits: [['resolution', 3, MOST], ['tube radius', 0, 1], ['s', 0, Infinity], ['t', 0, Infinity]],
+    limits: [['resolution', 3, Infinity], ['tube radius', 0, 1], ['s', 0, Infinity], ['t', 0, Infinity]],
+    count: squareTriangles,
     make: ([steps, tube, s, t]) => surface(supertorus(whole(steps), tube, s, t)),
   },
   wedge: {
-    limits: [['columns', 1, MOST], ['rows', 1, MOST], ['horizontal angle', 0, 180], ['vertical angle', 0, 90], ['gamma', 0, 1]],
+    limits: [['columns', 1, Infinity], ['rows', 1, Infinity], ['horizontal angle', 0, 180], ['vertical angle', 0, 90], ['gamma', 0, 1]],
+    count: gridTriangles,
     make: (params) => points(wedge(params)),
   },
-  plate: { limits: [['columns', 2, MOST], ['rows', 2, MOST]], make: ([across, up]) => surface(plate(whole(across), whole(up))) },
+  plate: { limits: [['columns', 2, Infinity], ['rows', 2, Infinity]], count: gridTriangles, make: ([across, up]) => surface(plate(whole(across), whole(up))) },
 };
 
 /** Undefined if the mesh is not a built-in one. */
-export function builtinMesh(spec: Spec): VertexLists | undefined {
+export function builtinMesh(spec: Spec, budget: Budget): VertexLists | undefined {
   const kind = choice(spec, 'builtin', ['none', ...Object.keys(BUILTINS)]) ?? 'none';
   if (kind === 'none') return undefined;
   const { limits } = BUILTINS[kind];
@@ -132,5 +138,6 @@ export function builtinMesh(spec: Spec): VertexLists | undefined {
     if (params[index] >= least && params[index] <= most) return;
     reject(spec, `has ${name} ${params[index]} in its params`, `Give a number from ${least} to ${most}.`);
   });
+  budget.spend('builtinTriangles', BUILTINS[kind].count(params), locationOf(spec));
   return BUILTINS[kind].make(params);
 }

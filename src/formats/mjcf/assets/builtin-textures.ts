@@ -1,12 +1,12 @@
 // MuJoCo's procedural textures, pixel for pixel.
 import { mersenneTwister } from '../../../support/mersenne-twister.js';
 import type { Pixels } from '../../../support/png.js';
+import type { Budget } from '../limits.js';
 import type { Spec } from '../spec.js';
-import { choice, number, numbers } from '../values.js';
+import { choice, locationOf, number, numbers, text } from '../values.js';
 import { reject } from './references.js';
 
 export const PATTERNS = ['none', 'gradient', 'checker', 'flat'] as const;
-const MOST_PIXELS = 2 ** 26;
 const RANDOM_SEED = 42;
 /** The faces of a cube, counted from +X, that MuJoCo paints as its top and bottom, and the first of its last pair. */
 const [UP, DOWN, FRONT] = [2, 3, 4];
@@ -45,13 +45,14 @@ function markTest(spec: Spec, width: number, height: number): (row: number, colu
 }
 
 /** A cube's six faces are stacked from the top down. */
-export function paintBuiltin(spec: Spec, isCube: boolean): Pixels {
+export function paintBuiltin(spec: Spec, isCube: boolean, budget: Budget): Pixels {
   const width = number(spec, 'width') ?? 0;
   const height = isCube ? width : (number(spec, 'height') ?? 0);
   const faces = isCube ? 6 : 1;
-  if (![width, height].every((side) => Number.isInteger(side) && side > 0) || faces * width * height > MOST_PIXELS) {
-    reject(spec, `is ${width} by ${height} pixels`, `Give it a width and a height, for up to ${MOST_PIXELS} pixels.`);
+  if (![width, height].every((side) => Number.isInteger(side) && side > 0)) {
+    reject(spec, `is ${width} by ${height} pixels`, 'Give it a width and a height.');
   }
+  budget.spend('pixels', faces * width * height, locationOf(spec));
   const pattern = choice(spec, 'builtin', PATTERNS);
   const colors = [firstColor(spec), numbers(spec, 'rgb2', 3) ?? [0.5, 0.5, 0.5]];
   // A 2D gradient has its first colour in the middle.
@@ -62,11 +63,20 @@ export function paintBuiltin(spec: Spec, isCube: boolean): Pixels {
   const isMarked = markTest(spec, width, height);
   const markColor = numbers(spec, 'markrgb', 3) ?? [0, 0, 0];
   const rgb = new Uint8Array(faces * width * height * 3);
+  const hasBands = pattern !== 'gradient' && text(spec, 'mark')?.trim() !== 'random';
+  const rowSize = width * 3;
   for (let line = 0, to = 0; line < faces * height; line++) {
     const face = Math.floor(line / height);
+    // Checkers and marks change only at the edges and in the middle, so any other row is a copy of the one above.
+    const row = line % height;
+    if (hasBands && row > 1 && row < height - 1 && Math.abs(row - height / 2) > 2) {
+      rgb.copyWithin(to, to - rowSize, to);
+      to += rowSize;
+      continue;
+    }
     for (let column = 0; column < width; column++) {
-      const marked = isMarked(line % height, column);
-      const share = shareAt(face, line % height, column);
+      const marked = isMarked(row, column);
+      const share = shareAt(face, row, column);
       for (let channel = 0; channel < 3; channel++) {
         rgb[to++] = 255 * (marked ? markColor[channel] : share * first[channel] + (1 - share) * second[channel]);
       }

@@ -3,14 +3,15 @@ import type { Heightfield } from '../../../model/shape.js';
 import { fail } from '../../../support/diagnostics.js';
 import { asBuffer, type SourceFile } from '../../../support/source-file.js';
 import type { ReadContext } from '../../format.js';
+import type { Budget } from '../limits.js';
 import type { Spec } from '../spec.js';
 import { choice, locationOf, number, numbers, requiredText, text } from '../values.js';
+import { pngSize } from './png-size.js';
 import { reject } from './references.js';
 
 type Grid = Pick<Heightfield, 'rows' | 'columns' | 'heights'>;
 
 const HEADER = 8;
-const MOST_NODES = 2 ** 26;
 /** A field whose heights differ by less is flat. */
 const LEAST_SPAN = 1e-14;
 
@@ -32,25 +33,27 @@ function readBinary({ path, bytes }: SourceFile): Grid {
   return { rows, columns, heights: new Float32Array(new Uint8Array(bytes.subarray(HEADER)).buffer) };
 }
 
-async function readFile(spec: Spec, path: string, context: ReadContext): Promise<Grid> {
+async function readFile(spec: Spec, path: string, context: ReadContext, budget: Budget): Promise<Grid> {
   const type = choice(spec, 'content_type', ['image/png', 'image/vnd.mujoco.hfield']);
   const source = context.files.read(path, locationOf(spec));
-  if (type ? type !== 'image/png' : !/\.png$/i.test(path)) return readBinary(source);
+  if (type ? type !== 'image/png' : !/\.png$/i.test(path)) {
+    budget.spend('heights', (source.bytes.length - HEADER) / 4, locationOf(spec));
+    return readBinary(source);
+  }
+  const [columns, rows] = pngSize(source.bytes);
+  budget.spend('heights', rows * columns, locationOf(spec));
   const { decodePng } = await import('../../../support/png.js');
   const { width, height, rgb } = decodePng(source.bytes, basename(path), locationOf(spec));
   // MuJoCo takes the red of a coloured picture, and 8 bits of a deeper one.
   return fromTopDown(height, width, (index) => rgb[index * 3]);
 }
 
-function readInline(spec: Spec, context: ReadContext): Grid {
+function readInline(spec: Spec, context: ReadContext, budget: Budget): Grid {
   const [rows, columns] = ['nrow', 'ncol'].map((name) => number(spec, name) ?? 0);
-  if (![rows, columns].every((count) => Number.isInteger(count) && count > 1) || rows * columns > MOST_NODES) {
-    reject(
-      spec,
-      `has ${rows} rows and ${columns} columns`,
-      `Give it a file, or nrow and ncol for up to ${MOST_NODES} heights.`,
-    );
+  if (![rows, columns].every((count) => Number.isInteger(count) && count > 1)) {
+    reject(spec, `has ${rows} rows and ${columns} columns`, 'Give it a file, or nrow and ncol.');
   }
+  budget.spend('heights', rows * columns, locationOf(spec));
   const elevation = numbers(spec, 'elevation', rows * columns);
   if (!elevation) {
     const message = `hfield "${spec.name}" has no heights, so it is flat, as in MuJoCo until a program fills it`;
@@ -64,6 +67,7 @@ export async function readHeightfield(
   spec: Spec,
   path: string | undefined,
   context: ReadContext,
+  budget: Budget,
 ): Promise<Heightfield | undefined> {
   if (text(spec, 'file') && path === undefined) return undefined;
   const typed = requiredText(spec, 'size');
@@ -71,10 +75,14 @@ export async function readHeightfield(
   if (!size.every((value) => value > 0 && value < Infinity))
     reject(spec, `has size "${typed}"`, 'Give four positive numbers.');
   const { rows, columns, heights } =
-    path === undefined ? readInline(spec, context) : await readFile(spec, path, context);
+    path === undefined ? readInline(spec, context, budget) : await readFile(spec, path, context, budget);
   if (rows < 2 || columns < 2) reject(spec, `has ${rows} rows and ${columns} columns`, 'A surface needs two of each.');
-  const low = heights.reduce((a, b) => Math.min(a, b));
-  const span = Math.fround(heights.reduce((a, b) => Math.max(a, b)) - low);
+  let [low, high] = [Infinity, -Infinity];
+  for (const height of heights) {
+    low = Math.min(low, height);
+    high = Math.max(high, height);
+  }
+  const span = Math.fround(high - low);
   if (!Number.isFinite(span)) reject(spec, 'has a height that is not finite', 'Repair its data.');
   return {
     type: 'heightfield',

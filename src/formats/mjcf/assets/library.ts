@@ -4,6 +4,7 @@ import { byName, remember, withoutUndefined } from '../../../support/collections
 import type { SourceLocation } from '../../../support/diagnostics.js';
 import { mendMeshes } from '../../../transforms/repair/meshes.js';
 import type { ReadContext } from '../../format.js';
+import { Budget } from '../limits.js';
 import type { MjcfDocument, Spec } from '../spec.js';
 import { choice, layerWith, locationOf, overlaid, text } from '../values.js';
 import { readHeightfield } from './heightfield.js';
@@ -29,6 +30,12 @@ function shapesIn(parent: Spec, found: Spec[] = []): Spec[] {
   return found;
 }
 
+/** The same for the copies of one element, which differ only in name. */
+function recipeOf({ file, line, layers }: Spec, paths: readonly (string | undefined)[]): string {
+  const settings = layers.flatMap(({ attributes }) => [...attributes].filter(([attribute]) => attribute !== 'name'));
+  return JSON.stringify([file, line, paths, settings]);
+}
+
 /** The meshes, height fields and materials of a model. Every file is looked for, but only those in use are read. */
 export class AssetLibrary {
   private readonly specs: Record<Tag, Map<string, Spec>>;
@@ -36,6 +43,10 @@ export class AssetLibrary {
   private readonly heightfields = new Map<Spec, Heightfield | undefined>();
   private readonly textures = new Map<Spec, TextureAsset | undefined>();
   private readonly materials = new Map<string, Material>();
+  private readonly budget = new Budget();
+  /** By `recipeOf`, so that a model which is attached many times is painted and decoded once. */
+  private readonly madeTextures = new Map<string, Promise<TextureAsset | undefined>>();
+  private readonly madeHeightfields = new Map<string, Promise<Heightfield | undefined>>();
 
   private constructor(
     { assets }: MjcfDocument,
@@ -53,9 +64,10 @@ export class AssetLibrary {
   static async load(document: MjcfDocument, context: ReadContext): Promise<AssetLibrary> {
     const library = new AssetLibrary(document, context);
     const used = library.usedBy(shapesIn(document.world));
-    const sources = new MeshSources(context);
+    const sources = new MeshSources(context, library.budget);
     for (const spec of document.assets) {
       await context.diagnostics.attemptAsync(() => library.read(spec, used.has(spec), sources));
+      if (library.budget.isExhausted) context.diagnostics.throwIfErrors();
     }
     return library;
   }
@@ -141,23 +153,36 @@ export class AssetLibrary {
   }
 
   private async read(spec: Spec, isUsed: boolean, sources: MeshSources): Promise<void> {
-    const { context } = this;
+    const { context, budget } = this;
     if (spec.tag === 'texture') {
       const paths = locateTextureFiles(spec, context);
-      if (isUsed) this.textures.set(spec, await readTexture(spec, paths, context));
-      else if (choice(spec, 'type', TEXTURE_TYPES) === 'skybox') {
+      if (isUsed) {
+        const made = await remember(this.madeTextures, recipeOf(spec, paths), () =>
+          readTexture(spec, paths, context, budget),
+        );
+        this.textures.set(spec, made);
+      } else if (choice(spec, 'type', TEXTURE_TYPES) === 'skybox') {
         context.diagnostics.info('ignored-element', 'the skybox was left out', locationOf(spec));
       }
       return;
     }
     const path = locateFile(spec, 'file', context);
     if (!isUsed) return;
-    if (spec.tag === 'hfield') this.heightfields.set(spec, await readHeightfield(spec, path, context));
+    if (spec.tag === 'hfield') {
+      const made = await remember(this.madeHeightfields, recipeOf(spec, [path]), () =>
+        readHeightfield(spec, path, context, budget),
+      );
+      this.heightfields.set(spec, made);
+    }
     const mesh = spec.tag === 'mesh' && (await sources.load(spec, path));
     if (!mesh) return;
     // The exact inertia depends on the winding, so this mend cannot wait for the shapes.
     const isMended = context.options.repair && text(spec, 'inertia')?.trim() === 'exact';
     const [sound] = isMended ? mendMeshes([mesh], true, locationOf(spec), context.diagnostics) : [mesh];
-    this.meshes.set(spec, new MeshAsset(spec, sound, context.diagnostics));
+    const triangles = sound.indices.length / 3;
+    budget.spend('placedTriangles', triangles, locationOf(spec));
+    const asset = new MeshAsset(spec, sound, context.diagnostics);
+    if (asset.geometry.mesh.positions !== sound.positions) budget.spend('turnedTriangles', triangles, locationOf(spec));
+    this.meshes.set(spec, asset);
   }
 }

@@ -7,6 +7,7 @@ import { remember } from '../../../support/collections.js';
 import { fail } from '../../../support/diagnostics.js';
 import type { ReadContext } from '../../format.js';
 import type { MeshFile } from '../../mesh-format.js';
+import type { Budget } from '../limits.js';
 import type { Spec } from '../spec.js';
 import { flag, locationOf, numbers, text } from '../values.js';
 import { builtinMesh } from './builtin-meshes.js';
@@ -39,7 +40,10 @@ export class MeshSources {
   private readonly byContent = new Map<MeshFile | string, Mesh>();
   private readonly smoothed = new Map<Mesh, Mesh>();
 
-  constructor(private readonly context: ReadContext) {}
+  constructor(
+    private readonly context: ReadContext,
+    private readonly budget: Budget,
+  ) {}
 
   /** `path` is that of its file, if it names one. */
   async load(spec: Spec, path: string | undefined): Promise<Mesh | undefined> {
@@ -55,7 +59,7 @@ export class MeshSources {
     const key = ['vertex', 'normal', 'texcoord', 'face', 'builtin', 'params', 'maxhullvert']
       .map((name) => text(spec, name))
       .join();
-    return this.fromLists(spec, key, () => builtinMesh(spec) ?? inlineLists(spec));
+    return this.fromLists(spec, key, () => builtinMesh(spec, this.budget) ?? inlineLists(spec));
   }
 
   private fromLists(spec: Spec, key: MeshFile | string, lists: () => VertexLists): Mesh {

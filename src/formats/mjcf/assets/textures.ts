@@ -2,14 +2,15 @@ import type { Image } from '../../../model/appearance.js';
 import { fail } from '../../../support/diagnostics.js';
 import type { Pixels } from '../../../support/png.js';
 import type { ReadContext } from '../../format.js';
+import type { Budget } from '../limits.js';
 import type { Spec } from '../spec.js';
 import { choice, flag, locationOf, text } from '../values.js';
 import { paintBuiltin, PATTERNS } from './builtin-textures.js';
 import { FACE_FILES, facesFromFiles, facesFromGrid, gridSize } from './cube-faces.js';
+import { pngSize } from './png-size.js';
 import { locateFile } from './references.js';
 
 export interface TextureAsset {
-  name: string;
   image: Image;
   /** For a cube texture, how many faces the image holds. */
   faces?: 1 | 6;
@@ -34,6 +35,7 @@ export async function readTexture(
   spec: Spec,
   paths: (string | undefined)[],
   context: ReadContext,
+  budget: Budget,
 ): Promise<TextureAsset | undefined> {
   const { name } = spec;
   const at = locationOf(spec);
@@ -42,15 +44,19 @@ export async function readTexture(
   if (images.length > 0 && !images.some(Boolean)) return undefined;
   if (images.length === 1 && images[0] && (!isCube || gridSize(spec).every((count) => count === 1))) {
     const flip: TextureAsset['flip'] = [flag(spec, 'hflip') ?? false, flag(spec, 'vflip') ?? false];
-    return { name, image: images[0], faces: isCube ? 1 : undefined, flip };
+    return { image: images[0], faces: isCube ? 1 : undefined, flip };
   }
 
+  const sizes = images.flatMap((image) => (image ? [pngSize(image.bytes)] : []));
+  const decoded = sizes.reduce((sum, [width, height]) => sum + width * height, 0);
+  const side = (sizes.at(0)?.[0] ?? 0) / (images.length === 1 ? Math.max(gridSize(spec)[1], 1) : 1);
+  budget.spend('pixels', Math.max(decoded, FACE_FILES.length * side ** 2), at);
   const { decodePng, encodePng } = await import('../../../support/png.js');
   const pictures = images.map((image) => image && decodePng(image.bytes, image.name, at));
   let pixels: Pixels;
-  if (pictures.length === 0) pixels = paintBuiltin(spec, isCube);
+  if (pictures.length === 0) pixels = paintBuiltin(spec, isCube, budget);
   else
     pixels = pictures.length === 1 && pictures[0] ? facesFromGrid(spec, pictures[0]) : facesFromFiles(spec, pictures);
   const image = { name, format: 'png', bytes: encodePng(pixels) };
-  return { name, image, faces: isCube || pictures.length > 1 ? 6 : undefined, flip: [false, false] };
+  return { image, faces: isCube || pictures.length > 1 ? 6 : undefined, flip: [false, false] };
 }

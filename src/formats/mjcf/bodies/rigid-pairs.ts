@@ -35,19 +35,19 @@ function reach({ node, body, shapes }: Link): Bounds {
 }
 
 /** The pairs that need a filter among links that are welded together. Of many links, those far apart never meet. */
-export function rigidPairs(links: readonly Link[]): [Link, Link][] {
+export function* rigidPairs(links: readonly Link[]): Generator<[Link, Link]> {
   if (links.length <= FEW_LINKS) {
-    return links.flatMap((first, index) => links.slice(index + 1).map((second): [Link, Link] => [first, second]));
+    for (const [index, first] of links.entries()) for (const second of links.slice(index + 1)) yield [first, second];
+    return;
   }
   // Sweep along X.
   const boxes = links.map((link) => ({ link, ...reach(link) })).sort((a, b) => a.min[0] - b.min[0] || 0);
-  const pairs: [Link, Link][] = [];
-  boxes.forEach(({ link, min, max }, index) => {
+  for (const [index, { link, min, max }] of boxes.entries()) {
     for (let next = index + 1; next < boxes.length && boxes[next].min[0] <= max[0]; next++) {
       const other = boxes[next];
-      if ([1, 2].every((axis) => other.min[axis] <= max[axis] && min[axis] <= other.max[axis]))
-        pairs.push([link, other.link]);
+      if (other.min[1] <= max[1] && min[1] <= other.max[1] && other.min[2] <= max[2] && min[2] <= other.max[2]) {
+        yield [link, other.link];
+      }
     }
-  });
-  return pairs;
+  }
 }

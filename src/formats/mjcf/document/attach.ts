@@ -3,9 +3,9 @@ import { didYouMean } from '../../../support/suggest.js';
 import { requiredAttribute } from '../../../support/xml-values.js';
 import type { XmlElement } from '../../../support/xml.js';
 import type { Spec } from '../spec.js';
-import { Copy, selectPart } from './copy.js';
-import { followCopy } from './keys.js';
-import { describe, idOf, makeSpec, REFERRERS, reserve, syntheticLayer, type Model } from './model.js';
+import { Copy, reserveCopies, selectPart } from './copy.js';
+import { followCopy, reserveKeys } from './keys.js';
+import { describe, heightOf, idOf, makeSpec, REFERRERS, syntheticLayer, textSize, type Model } from './model.js';
 import { reconcileOptions } from './option-conflicts.js';
 
 function findModel(element: XmlElement, target: Model, models: readonly Model[]): Model {
@@ -58,13 +58,19 @@ function adoptRest(source: Model, target: Model, prefix: string, made: ReadonlyM
 }
 
 /** A prefixed copy of a body, a frame or a whole model. What refers into it is added to the lists of `target`. */
-export function attach(element: XmlElement, target: Model, models: readonly Model[]): Spec[] {
+export function attach(element: XmlElement, target: Model, models: readonly Model[], depth: number): Spec[] {
   const prefix = requiredAttribute(element, 'prefix');
+  const { budget } = target.job;
+  budget.check('copiedName', prefix.length, element);
   const source = findModel(element, target, models);
-  const part = selectPart([findRoot(element, source, target)], source, target);
-  reserve(target.job, part.size + (source === target ? 0 : source.keys.length), element);
+  const part = selectPart([findRoot(element, source, target)], source, target, element);
+  budget.check('depth', depth + heightOf(part.tree), element);
+  reserveCopies(part, 1, target, element);
   const { tree, made } = new Copy(part, (name) => prefix + name, target);
   if (source !== target) {
+    budget.spend('elements', source.keys.length + source.leftOut.size + source.leftOutPrefixes.length, element);
+    budget.spend('copiedText', textSize(source.keys.flatMap(({ spec }) => spec.layers)), element);
+    reserveKeys(source, element);
     adoptRest(source, target, prefix, made);
     reconcileOptions(source, target, element);
   }

@@ -3,11 +3,12 @@ import { fromAxisAngle, fromBasis } from '../../../geometry/rotation.js';
 import { add, cross, dot, norm, normalize, subtract, type Vec3 } from '../../../geometry/vector.js';
 import { fail } from '../../../support/diagnostics.js';
 import { numbersAttribute } from '../../../support/xml-values.js';
-import { child, type XmlElement } from '../../../support/xml.js';
+import { child, children, type XmlElement } from '../../../support/xml.js';
+import { checkLimit } from '../limits.js';
 import { readOrientation } from '../orientation.js';
 import type { Compiler, Spec } from '../spec.js';
 import { choice, overlaid } from '../values.js';
-import { makeSpec, register, reserve, syntheticLayer, type Model } from './model.js';
+import { makeSpec, register, syntheticLayer, textSize, type Model } from './model.js';
 import { poseValues } from './replicate.js';
 
 interface Segment {
@@ -16,13 +17,8 @@ interface Segment {
   length: number;
 }
 
-/** Each segment nests in the one before, and a tree cannot be of any depth. */
-const MAX_VERTICES = 2000;
-
 function checkVertexCount(count: number, element: XmlElement): void {
-  if (count > MAX_VERTICES) {
-    fail('limit-exceeded', `the cable has ${count} vertices`, element, `Give it at most ${MAX_VERTICES}.`);
-  }
+  checkLimit('cableVertices', count, element);
   if (Number.isInteger(count) && count >= 2) return;
   const hint = 'Give it either count="N 1 1" and a curve, or three numbers for each vertex.';
   fail('invalid-value', 'a cable needs one row of at least 2 vertices', element, hint);
@@ -93,7 +89,10 @@ export function makeCable(element: XmlElement, model: Model): Spec {
   if (!shape) fail('missing-value', 'the cable has no geom type', element, 'Add <geom type="capsule" size="…"/>.');
   const [, ...thickness] = overlaid(geom, 'size', [0, 0, 0]);
   const segments = readSegments(element, model.compiler);
-  reserve(model.job, 4 * segments.length, element);
+  const { budget } = model.job;
+  budget.check('copiedName', prefix.length, element);
+  budget.spend('elements', 4 * segments.length, element);
+  budget.spend('copiedText', segments.length * textSize(children(element)), element);
 
   const last = segments.length - 1;
   const label = (index: number): string => (index === 0 ? 'first' : index === last ? 'last' : String(index));

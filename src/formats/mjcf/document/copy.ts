@@ -1,6 +1,17 @@
 import { remember } from '../../../support/collections.js';
+import type { XmlElement } from '../../../support/xml.js';
 import type { Spec } from '../spec.js';
-import { descendants, idOf, kindOf, REFERRERS, register, syntheticLayer, type ListName, type Model } from './model.js';
+import {
+  descendants,
+  idOf,
+  kindOf,
+  REFERRERS,
+  register,
+  syntheticLayer,
+  textSize,
+  type ListName,
+  type Model,
+} from './model.js';
 import { allReferencesOf, ASSET_KINDS, referencesOf, type Reference } from './references.js';
 
 export interface Listed {
@@ -16,8 +27,6 @@ export interface Part {
   ids: Set<string>;
   /** Those that refer into the part, but also to something outside that MuJoCo does not let a copy keep. */
   torn: Listed[];
-  /** How many elements one copy has. */
-  size: number;
   fromOtherModel: boolean;
   /** For each element, those of its references that change in a copy. */
   references: Map<Spec, Reference[]>;
@@ -30,19 +39,19 @@ const WORLD = idOf('body', 'world');
 const MAY_REACH_OUT = new Set<ListName>(['contacts', 'tendons', 'sensors']);
 
 /** Finds what in `source` goes with `tree` when that is copied into `target`. Assets go only to another model. */
-export function selectPart(tree: Spec[], source: Model, target: Model): Part {
+export function selectPart(tree: Spec[], source: Model, target: Model, at: XmlElement): Part {
   const fromOtherModel = source !== target;
   const inTree = descendants(tree);
   const ids = new Set(inTree.filter(({ name }) => name).map((spec) => idOf(kindOf(spec), spec.name)));
-  const part: Part = { tree, listed: [], ids, torn: [], size: inTree.length, fromOtherModel, references: new Map() };
+  const part: Part = { tree, listed: [], ids, torn: [], fromOtherModel, references: new Map() };
   const take = (list: ListName, spec: Spec): void => {
     part.listed.push({ list, spec });
-    part.size += 1 + spec.children.length;
     if (spec.name) ids.add(idOf(kindOf(spec, list), spec.name));
   };
   if (fromOtherModel) for (const spec of source.assets) take('assets', spec);
   for (const list of REFERRERS) {
     for (const spec of source[list]) {
+      target.job.budget.spend('searched', 1 + spec.children.length, at);
       const wanted = allReferencesOf(spec)
         .filter(({ kind }) => !ASSET_KINDS.has(kind))
         .map(({ kind, name }) => idOf(kind, name))
@@ -57,6 +66,13 @@ export function selectPart(tree: Spec[], source: Model, target: Model): Part {
     }
   }
   return part;
+}
+
+/** Accounts for `count` copies before they are made. */
+export function reserveCopies({ tree, listed }: Part, count: number, { job }: Model, at: XmlElement): void {
+  const specs = descendants([...tree, ...listed.map(({ spec }) => spec)]);
+  job.budget.spend('elements', count * specs.length, at);
+  job.budget.spend('copiedText', count * specs.reduce((sum, { layers }) => sum + textSize(layers), 0), at);
 }
 
 function changesInCopy({ attribute, kind, name }: Reference, { ids, fromOtherModel }: Part): boolean {
@@ -82,6 +98,7 @@ export class Copy {
 
   private copy(original: Spec, list?: ListName): Spec {
     const spec: Spec = { ...original, name: original.name && this.rename(original.name), children: [] };
+    this.target.job.budget.check('copiedName', spec.name.length, original);
     const references = remember(this.part.references, original, () =>
       referencesOf(original).filter((reference) => changesInCopy(reference, this.part)),
     );

@@ -1,7 +1,9 @@
 import type { Diagnostics } from '../../../support/diagnostics.js';
 import { didYouMean } from '../../../support/suggest.js';
 import { children, type XmlElement } from '../../../support/xml.js';
+import { checkLimit } from '../limits.js';
 import type { Layer } from '../spec.js';
+import { textSize } from './model.js';
 
 /** The elements that a class gives to each kind of element, weakest first. */
 export type DefaultClass = Map<string, readonly Layer[]>;
@@ -24,7 +26,7 @@ export class Defaults {
         diagnostics.error('invalid-value', `the outermost <default> is "main", and cannot be "${name}"`, section, hint);
         this.classes.set(name, this.main);
       }
-      this.fill(this.main, section);
+      this.fill(this.main, section, 0);
     }
   }
 
@@ -39,12 +41,16 @@ export class Defaults {
     return inherited;
   }
 
-  private fill(target: DefaultClass, section: XmlElement): void {
+  private fill(target: DefaultClass, section: XmlElement, depth: number): void {
+    checkLimit('classDepth', depth, section);
     const className = section.attributes.get('class') ?? 'main';
     for (const element of children(section)) {
       if (element.name === 'default') continue;
       const kind = OWN_KINDS.has(element.name) ? element.name : 'actuator';
-      target.set(kind, [...(target.get(kind) ?? []), { ...element, className }]);
+      const layers = [...(target.get(kind) ?? []), { ...element, className }];
+      checkLimit('classLayers', layers.length, element);
+      checkLimit('classText', textSize(layers), element);
+      target.set(kind, layers);
     }
     for (const nested of children(section, 'default')) {
       const name = nested.attributes.get('class');
@@ -55,7 +61,7 @@ export class Defaults {
       } else if (this.classes.has(name)) {
         this.diagnostics.error('duplicate-name', `there are two default classes "${name}"`, nested, 'Rename one.');
       } else this.classes.set(name, made);
-      this.fill(made, nested);
+      this.fill(made, nested, depth + 1);
     }
   }
 }

@@ -1,3 +1,4 @@
+import type { SourceLocation } from '../../../support/diagnostics.js';
 import { inputsOf, stateCountOf } from '../mechanism/force-law.js';
 import { replayLayers } from '../mechanism/actuator-layers.js';
 import type { KeySpec, Spec } from '../spec.js';
@@ -22,6 +23,18 @@ export function keyOrder(model: Model): KeyOrder {
   const bodies = bodiesOf(model);
   const mocapBodies = bodies.filter((body) => text(body, 'mocap')?.trim() === 'true');
   return { joints: jointsOf(bodies), actuators: model.actuators, mocapBodies };
+}
+
+const entryCount = ({ joints, actuators, mocapBodies }: KeyOrder): number =>
+  joints.length + actuators.length + mocapBodies.length;
+
+/** Accounts for a model's keys before they follow a copy. */
+export function reserveKeys({ keys, job }: Model, at: SourceLocation): void {
+  job.budget.spend(
+    'keyEntries',
+    keys.reduce((sum, key) => sum + 1 + entryCount(key), 0),
+    at,
+  );
 }
 
 /** The key, running over the copies where there are any. */
@@ -67,5 +80,7 @@ export function finishKeys(model: Model): KeySpec[] {
   if (model.keys.length === 0) return [];
   const { joints, actuators, mocapBodies } = keyOrder(model);
   const present = new Set([...joints, ...actuators, ...mocapBodies]);
+  // An output lists the whole model in each.
+  model.job.budget.check('keyEntries', model.keys.length * present.size, model.keys[0].spec);
   return model.keys.flatMap((key) => model.job.diagnostics.attempt(() => trimmed(key, present)) ?? []);
 }

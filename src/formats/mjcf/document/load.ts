@@ -1,12 +1,13 @@
 import { parse } from 'node:path';
 import { fail } from '../../../support/diagnostics.js';
-import { children, parseXml, type XmlElement } from '../../../support/xml.js';
+import { children, type XmlElement } from '../../../support/xml.js';
 import type { ReadContext } from '../../format.js';
+import { Budget } from '../limits.js';
 import type { MjcfDocument, Spec } from '../spec.js';
 import { choice } from '../values.js';
 import { readCompiler } from './compiler.js';
 import { Defaults } from './defaults.js';
-import { expandIncludes, findFile, rejectCycle } from './includes.js';
+import { expandIncludes, findFile, readNested, rejectCycle } from './includes.js';
 import { finishKeys, ownKeys } from './keys.js';
 import { dropUnsupported, reportSections } from './left-out.js';
 import { updateOldSyntax } from './legacy.js';
@@ -60,7 +61,7 @@ function loadModelAsset(element: XmlElement, folder: string, loading: Loading): 
   rejectCycle(path, open, element);
   let model = loaded.get(path);
   if (!model) {
-    const root = parseXml(context.files.read(path, element), context.diagnostics);
+    const root = readNested(path, element, open.length, context, loading.job);
     if (root.name !== 'mujoco') {
       const hint = 'Only MJCF files can be attached. Convert it to MJCF first.';
       fail('unsupported-format', `the root of ${path} is <${root.name}>, not <mujoco>`, element, hint);
@@ -72,7 +73,7 @@ function loadModelAsset(element: XmlElement, folder: string, loading: Loading): 
 
 function loadModel(source: XmlElement, loading: Loading): Model {
   const { context, job } = loading;
-  const root = expandIncludes(source, context);
+  const root = expandIncludes(source, context, job);
   updateOldSyntax(root, job.diagnostics);
   removeUnknown(root, job.diagnostics);
   reportSections(root, job);
@@ -97,7 +98,7 @@ function loadModel(source: XmlElement, loading: Loading): Model {
  */
 export function loadDocument(root: XmlElement, context: ReadContext): Promise<MjcfDocument> {
   return Promise.resolve().then(() => {
-    const job: Job = { diagnostics: context.diagnostics, generated: 0, reported: new Set() };
+    const job: Job = { diagnostics: context.diagnostics, budget: new Budget(), seen: new Set(), reported: new Set() };
     const model = loadModel(root, { context, job, open: [], loaded: new Map() });
     checkBodies(model);
     settleNames(model);

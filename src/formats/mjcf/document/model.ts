@@ -1,5 +1,6 @@
-import { describeLocation, fail, type Diagnostics, type SourceLocation } from '../../../support/diagnostics.js';
+import { describeLocation, type Diagnostics, type SourceLocation } from '../../../support/diagnostics.js';
 import type { XmlElement } from '../../../support/xml.js';
+import type { Budget } from '../limits.js';
 import type { Compiler, Spec } from '../spec.js';
 
 /** The lists of elements that refer into the body tree. Each may refer to the lists before it. */
@@ -41,13 +42,13 @@ export interface Model extends Record<ListName, Spec[]> {
 /** What a model and all the models in its assets share. */
 export interface Job {
   diagnostics: Diagnostics;
-  /** How many elements have been made by copying or generating. */
-  generated: number;
+  budget: Budget;
+  /** The hashes of the XML files read so far. */
+  seen: Set<string>;
   /** The sections that were already reported as left out. */
   reported: Set<string>;
 }
 
-const MAX_GENERATED = 500_000;
 const LIST_KINDS: Partial<Record<ListName, string>> = {
   tendons: 'tendon',
   equalities: 'equality',
@@ -83,13 +84,11 @@ export function register(model: Model, spec: Spec, list?: ListName): void {
   spec.name = '';
 }
 
-/** Accounts for elements before they are made. */
-export function reserve(job: Job, count: number, at: XmlElement): void {
-  if (job.generated + count > MAX_GENERATED) {
-    const message = `<${at.name}> takes the model past ${MAX_GENERATED} generated elements`;
-    fail('limit-exceeded', message, at, 'Make fewer copies, or split the scene into several files.');
-  }
-  job.generated += count;
+/** How much there is to read in the attributes of some layers. */
+export function textSize(layers: readonly XmlElement[]): number {
+  let size = 0;
+  for (const { attributes } of layers) for (const [name, value] of attributes) size += name.length + value.length;
+  return size;
 }
 
 /** A layer that no file holds. */
@@ -126,6 +125,13 @@ export function descendants(specs: readonly Spec[], found: Spec[] = []): Spec[] 
     descendants(spec.children, found);
   }
   return found;
+}
+
+/** How many levels the elements and what they hold take up. */
+export function heightOf(specs: readonly Spec[]): number {
+  let height = 0;
+  for (let level = specs; level.length > 0; level = level.flatMap(({ children }) => children)) height++;
+  return height;
 }
 
 /** What belongs to a body itself, looking through its frames. */

@@ -4,9 +4,9 @@ import { missingAttribute, numberAttribute, numbersAttribute } from '../../../su
 import type { XmlElement } from '../../../support/xml.js';
 import { fromEuler } from '../orientation.js';
 import type { Compiler, Spec } from '../spec.js';
-import { Copy, selectPart, type Part } from './copy.js';
-import { followCopy } from './keys.js';
-import { describe, heldBy, kindOf, makeSpec, REFERRERS, reserve, syntheticLayer, type Model } from './model.js';
+import { Copy, reserveCopies, selectPart, type Part } from './copy.js';
+import { followCopy, reserveKeys } from './keys.js';
+import { describe, heldBy, kindOf, makeSpec, REFERRERS, syntheticLayer, type Model } from './model.js';
 
 export function poseValues({ position, rotation: [x, y, z, w] }: Pose): Record<'pos' | 'quat', number[]> {
   return { pos: position, quat: [w, x, y, z] };
@@ -48,8 +48,10 @@ export function replicate(element: XmlElement, template: Spec[], model: Model): 
   const count = readCount(element);
   const joint = heldBy({ children: template }).find((spec) => kindOf(spec) === 'joint');
   if (joint) fail('invalid-tree', 'a joint cannot be replicated without its body', joint, 'Put it inside a <body>.');
-  const part = selectPart(template, model, model);
-  reserve(model.job, count * (part.size + 1), element);
+  const part = selectPart(template, model, model, element);
+  model.job.budget.spend('elements', count, element);
+  reserveCopies(part, count, model, element);
+  reserveKeys(model, element);
   const poses = copyPoses(element, count, model.compiler);
   removeOriginals(model, part);
   const separator = element.attributes.get('sep') ?? '';

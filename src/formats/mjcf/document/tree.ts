@@ -5,7 +5,7 @@ import { attach } from './attach.js';
 import { makeCable } from './cable.js';
 import type { DefaultClass, Defaults } from './defaults.js';
 import { leaveOutGenerated, reportUnsupported } from './left-out.js';
-import { makeSpec, register, type Model } from './model.js';
+import { heightOf, makeSpec, register, type Model } from './model.js';
 import { replicate } from './replicate.js';
 
 /** Where an element stands: its inherited class, and what its nearest ancestor other than a frame is. */
@@ -13,22 +13,25 @@ interface Place {
   inherited: DefaultClass;
   className?: string;
   within: string;
+  depth: number;
 }
 
 /** Fills the model's world. `models` are those of its assets. */
 export function buildTree(root: XmlElement, model: Model, defaults: Defaults, models: readonly Model[]): void {
   const { compiler, job } = model;
 
-  function composite(element: XmlElement): Spec[] {
+  function composite(element: XmlElement, depth: number): Spec[] {
     if (requiredAttribute(element, 'type') !== 'cable') {
       leaveOutGenerated(element, model);
       return [];
     }
     for (const extra of [child(element, 'plugin'), child(element, 'skin')]) if (extra) reportUnsupported(extra, job);
-    return [makeCable(element, model)];
+    const cable = [makeCable(element, model)];
+    job.budget.check('depth', depth + heightOf(cable), element);
+    return cable;
   }
 
-  function add(element: XmlElement, into: Spec[], { inherited, className: outerName, within }: Place): void {
+  function add(element: XmlElement, into: Spec[], { inherited, className: outerName, within, depth }: Place): void {
     const { name: tag, attributes } = element;
     const className = attributes.get('childclass') ?? attributes.get('class') ?? outerName;
     const own = defaults.of(element, 'class', inherited);
@@ -36,14 +39,15 @@ export function buildTree(root: XmlElement, model: Model, defaults: Defaults, mo
       inherited: defaults.of(element, 'childclass', own),
       className,
       within: tag === 'frame' ? within : tag,
+      depth: depth + 1,
     };
     let expand: (() => Spec[]) | undefined;
     if (tag === 'replicate') {
       const template: Spec[] = [];
       for (const nested of children(element)) add(nested, template, below);
       expand = () => replicate(element, template, model);
-    } else if (tag === 'attach') expand = () => attach(element, model, models);
-    else if (tag === 'composite') expand = () => composite(element);
+    } else if (tag === 'attach') expand = () => attach(element, model, models, depth);
+    else if (tag === 'composite') expand = () => composite(element, depth);
     else if (tag === 'flexcomp') leaveOutGenerated(element, model);
     else if (tag === 'plugin') reportUnsupported(element, job);
     else if (tag === 'inertial' && within === 'replicate') {
@@ -57,9 +61,10 @@ export function buildTree(root: XmlElement, model: Model, defaults: Defaults, mo
       for (const nested of children(element)) add(nested, spec.children, below);
     }
     for (const spec of (expand && job.diagnostics.attempt(expand)) ?? []) into.push(spec);
+    if (job.budget.isExhausted) job.diagnostics.throwIfErrors();
   }
 
   for (const element of children(root, 'worldbody').flatMap((section) => children(section))) {
-    add(element, model.world.children, { inherited: defaults.main, within: 'worldbody' });
+    add(element, model.world.children, { inherited: defaults.main, within: 'worldbody', depth: 0 });
   }
 }

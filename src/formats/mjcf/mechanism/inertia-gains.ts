@@ -1,11 +1,14 @@
 import { norm } from '../../../geometry/vector.js';
+import type { Tendon } from '../../../model/mechanism.js';
 import type { Asset } from '../../../model/asset.js';
 import { chainOf, jointSpace, massMatrix, mobilityOf, type JointSpace } from '../../../model/joint-space-inertia.js';
 import { isAxisJoint, type Joint } from '../../../model/joint.js';
 import { groupBy } from '../../../support/collections.js';
 import type { Diagnostics } from '../../../support/diagnostics.js';
+import { checkLimit } from '../limits.js';
 import type { ResolvedActuator } from './actuators.js';
 import { isPositionServo } from './force-law.js';
+import { articulatedMobility, type Mobility } from './mobility.js';
 import { actuatorMoments, tendonMoments } from './moments.js';
 import type { References } from './references.js';
 
@@ -26,7 +29,7 @@ export function resolveDampingRatios(
   const servos = actuators.filter(({ law }) => law.biasprm[2] > 0 && isPositionServo(law));
   if (servos.length === 0) return;
   const space = jointSpace(asset);
-  const mobility = mobilityOf(space, fullMassMatrix(space, asset, references));
+  const mobility = mobilityIn(space, asset, references);
   for (const { actuator, law, gear } of servos) {
     // An orientation servo takes the mean of its three axes.
     const gears =
@@ -40,12 +43,25 @@ export function resolveDampingRatios(
   }
 }
 
+/** The armature of a tendon couples joints, which only a whole mass matrix can say. */
+function mobilityIn(space: JointSpace, asset: Asset, references: References): Mobility {
+  const heavy = asset.tendons.filter(({ mujoco }) => Number(mujoco?.armature ?? 0) !== 0);
+  if (heavy.length === 0) return articulatedMobility(space, asset.bodies);
+  const depths: number[] = [];
+  for (const { parent } of space.motions) depths.push(parent < 0 ? 1 : depths[parent] + 1);
+  checkLimit(
+    'couplings',
+    depths.reduce((sum, depth) => sum + depth ** 2, 0),
+    heavy[0].source,
+  );
+  return mobilityOf(space, fullMassMatrix(space, heavy, references));
+}
+
 /** With the armature of tendons, which MuJoCo adds only between a degree of freedom and those that carry it. */
-function fullMassMatrix(space: JointSpace, { tendons }: Asset, references: References): number[][] {
+function fullMassMatrix(space: JointSpace, tendons: readonly Tendon[], references: References): number[][] {
   const matrix = massMatrix(space);
   for (const tendon of tendons) {
-    const armature = Number(tendon.mujoco?.armature ?? 0);
-    if (armature === 0) continue;
+    const armature = Number(tendon.mujoco?.armature);
     const moments = tendonMoments(tendon, space, references);
     for (const [row, moment] of moments) {
       chainOf(space, row).forEach(
@@ -93,7 +109,7 @@ export function resolveSpringDampers(asset: Asset, references: References, diagn
   const joints = asset.joints.filter(({ mujoco }) => mujoco?.springdamper);
   if (joints.length === 0) return;
   const space = jointSpace(asset);
-  const mobility = mobilityOf(space, fullMassMatrix(space, asset, references));
+  const mobility = mobilityIn(space, asset, references);
   const indices = groupBy(space.motions.keys(), (index) => space.motions[index].joint);
   for (const joint of joints) {
     const { springdamper, ...others } = joint.mujoco ?? {};

@@ -33,17 +33,25 @@ class Loading {
   }
 
   push(spot: Spot, force: Vec3, torque: Vec3 = ZERO, skipped: readonly number[] = []): void {
+    const shared = new Set(skipped);
     for (const index of this.chain(spot)) {
       const motion = this.space.motions[index];
-      if (!skipped.includes(index))
+      if (!shared.has(index))
         this.add(index, dot(velocityAt(motion, spot.position), force) + dot(motion.angular, torque));
     }
   }
 
   pushJoint(name: string, efforts: readonly number[]): void {
     const joint = lookUp(this.references.joints.items, name);
-    const chain = chainOf(this.space, this.space.lastMotion.get(joint.child) ?? -1);
-    const own = chain.filter((index) => this.space.motions[index].joint === joint).reverse();
+    const { motions, lastMotion } = this.space;
+    const own: number[] = [];
+    for (
+      let index = lastMotion.get(joint.child) ?? -1;
+      motions[index]?.joint === joint;
+      index = motions[index].parent
+    ) {
+      own.unshift(index);
+    }
     own.forEach((index, axis) => this.add(index, efforts[axis] ?? 0));
   }
 

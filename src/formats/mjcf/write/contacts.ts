@@ -2,6 +2,7 @@ import type { Joint } from '../../../model/joint.js';
 import type { Shape } from '../../../model/shape.js';
 import { byName, groupBy, lookUp } from '../../../support/collections.js';
 import { xmlNode, type XmlAttributes, type XmlNode } from '../../../support/xml-writer.js';
+import { Budget } from '../limits.js';
 import { isTurnedOff } from '../mechanism/scene.js';
 import { ContactRules, PairSet } from '../../../model/contact-rules.js';
 import type { WrittenCollider } from './geoms.js';
@@ -47,6 +48,7 @@ function isFilteredParent(parent: Link, child: Link): boolean {
 class ContactWriter {
   private readonly onLink: Map<Link, WrittenCollider[]>;
   private readonly paired = new PairSet<WrittenCollider>();
+  private readonly budget = new Budget();
 
   constructor(
     private readonly model: Model,
@@ -89,6 +91,7 @@ class ContactWriter {
       const [firsts, seconds] = sets.map(
         (shapes) => new Set(shapes.map((shape) => lookUp(this.colliders, shape).link)),
       );
+      this.budget.spend('comparedPairs', firsts.size * seconds.size, sets[0].at(0)?.source);
       for (const first of firsts) for (const second of seconds) pairs.add(first, second);
     }
     return pairs;
@@ -98,8 +101,10 @@ class ContactWriter {
   contactsBetween(first: Link, second: Link): { allowed: ColliderPair[]; hasForbidden: boolean } {
     const found = { allowed: new Array<ColliderPair>(), hasForbidden: false };
     if (first.weld === second.weld || !(first.isDynamic || second.isDynamic)) return found;
-    for (const one of lookUp(this.onLink, first)) {
-      for (const other of lookUp(this.onLink, second)) {
+    const [ones, others] = [first, second].map((link) => lookUp(this.onLink, link));
+    this.budget.spend('comparedPairs', ones.length * others.length, ones[0].shape.source);
+    for (const one of ones) {
+      for (const other of others) {
         if (!masksAgree(one, other) || this.paired.has(one, other)) continue;
         if (this.rules.keepApart(one.shape, other.shape)) found.hasForbidden = true;
         else found.allowed.push([one, other]);
@@ -119,6 +124,7 @@ class ContactWriter {
   private pairNodes([first, second]: ColliderPair, name: string, settings: typeof mixedSettings): XmlNode[] {
     const nameOf = ({ attributes }: XmlNode, { link }: WrittenCollider): XmlAttributes[string] =>
       (attributes.name ??= this.model.claim('shape', `${link.name}_collider`));
+    this.budget.spend('filters', first.nodes.length * second.nodes.length, first.shape.source);
     return first.nodes.flatMap((one) =>
       second.nodes.map((other) =>
         xmlNode('pair', {

@@ -1,5 +1,5 @@
 import type { Asset } from '../../../model/asset.js';
-import { jointSpace, mobilityOf } from '../../../model/joint-space-inertia.js';
+import { jointSpace } from '../../../model/joint-space-inertia.js';
 import type { Settings } from '../../../model/element.js';
 import { isAxisJoint, type Dof, type Drive, type Joint } from '../../../model/joint.js';
 import type { Actuator } from '../../../model/mechanism.js';
@@ -7,6 +7,7 @@ import { groupBy, UniqueNames } from '../../../support/collections.js';
 import { Diagnostics } from '../../../support/diagnostics.js';
 import type { XmlNode } from '../../../support/xml-writer.js';
 import { setDrives, type ActuatorLaw } from '../mechanism/drives.js';
+import { articulatedMobility } from '../mechanism/mobility.js';
 import { numbersOf } from './attributes.js';
 import { splitLaw } from './force-law.js';
 import type { Model } from './model.js';
@@ -40,7 +41,7 @@ function impliedBy(actuators: readonly Actuator[], joint: Driven, { asset }: Mod
 /** The inertia that each joint moves in the modelled pose, while the others give way. */
 function inertiaMeter(asset: Asset): (joint: Joint) => number {
   const space = jointSpace(asset);
-  const mobility = mobilityOf(space);
+  const mobility = articulatedMobility(space, asset.bodies);
   const freedoms = groupBy(space.motions.keys(), (index) => space.motions[index].joint);
   return (joint) => {
     const own = freedoms.get(joint) ?? [];

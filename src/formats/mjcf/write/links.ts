@@ -7,6 +7,7 @@ import { walkTree, type TreeNode } from '../../../model/tree.js';
 import { lookUp, UniqueNames } from '../../../support/collections.js';
 import type { Diagnostics } from '../../../support/diagnostics.js';
 import type { XmlNode } from '../../../support/xml-writer.js';
+import { writableName } from './names.js';
 
 /** A joint of a `<body>`, with its frame in that body. */
 export interface SeatedJoint {
@@ -121,6 +122,8 @@ export function buildLinks(
   const linkOf = new Map<string | null, Link>([[null, world]]);
   const taken = new UniqueNames(['world', ...[...asset.bodies, ...asset.frames].map(({ name }) => name)]);
   const nameFor = ({ name, source }: Body): string => {
+    const writable = writableName(name, diagnostics, source);
+    if (writable !== name) return taken.claim(writable);
     if (name !== 'world') return name;
     const changed = taken.claim(name);
     diagnostics.info('name-changed', `link "world" is "${changed}", since MuJoCo has its own world`, source);

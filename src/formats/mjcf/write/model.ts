@@ -6,6 +6,7 @@ import { lookUp, remember, UniqueNames } from '../../../support/collections.js';
 import type { Diagnostics } from '../../../support/diagnostics.js';
 import { ROOT, type Entry } from '../document/vocabulary.js';
 import { buildLinks, type Link } from './links.js';
+import { writableName } from './names.js';
 
 /** The kinds of element that each have a set of names in MJCF. */
 type Namespace =
@@ -32,7 +33,7 @@ export class Model {
 
   /** A name that no other element of the kind has. The first to ask for a name is the one that references find. */
   claim(kind: Namespace, wanted: string): string {
-    const name = remember(this.taken, kind, () => new UniqueNames()).claim(wanted);
+    const name = remember(this.taken, kind, () => new UniqueNames()).claim(writableName(wanted, this.diagnostics));
     const names = remember(this.written, kind, () => new Map<string, string>());
     if (!names.has(wanted)) names.set(wanted, name);
     return name;
