@@ -56,7 +56,7 @@ describe('files as people save them', () => {
   test('only a bound may be infinite', async () => {
     expect(await worldErrors('<geom size="inf"/>')).toMatchObject([{ code: 'invalid-value', line: 2 }]);
     const { joints } = await readWorld(`<body><joint type="slide" range="-1 inf"/>${BALL}</body>`);
-    expect(joints[0].limit.lower).toBe(-1);
+    expect(joints[0].lower).toBe(-1);
   });
 
   test('paths may have backslashes, spaces, any script and upper-case extensions, and includes any encoding', async () => {
