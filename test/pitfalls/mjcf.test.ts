@@ -59,6 +59,14 @@ describe('files as people save them', () => {
     expect(joints[0].lower).toBe(-1);
   });
 
+  test.each([
+    ['<body pos="0 0 1e39"/>', 'cannot be larger'],
+    ['<replicate count="2" offset="1e308 0 0"/>', 'cannot be larger'],
+    ['<body><geom size="1e9"/></body>', 'a mass or an inertia above'],
+  ])('%s would overflow in an output, and is refused', async (text, words) => {
+    expect(await worldErrors(text)).toMatchObject([{ line: 2, message: expect.stringContaining(words) }]);
+  });
+
   test('paths may have backslashes, spaces, any script and upper-case extensions, and includes any encoding', async () => {
     const part = mujoco(
       '<asset><mesh file="Stüfe 1.OBJ"/></asset>',

@@ -2,7 +2,6 @@ import { multiplyQuats, normalizeQuat, type Pose, type Quat } from '../../geomet
 import { between, fromAxisAngle, fromBasis } from '../../geometry/rotation.js';
 import { cross, dot, norm, normalize, scale, subtract, type Vec3 } from '../../geometry/vector.js';
 import { fail } from '../../support/diagnostics.js';
-import { numbersAttribute } from '../../support/xml-values.js';
 import type { XmlElement } from '../../support/xml.js';
 import type { Compiler, Spec } from './spec.js';
 import { numbers } from './values.js';
@@ -28,7 +27,7 @@ export function fromEuler(angles: readonly number[], { angleUnit, eulerSequence 
 }
 
 function resolve(layer: XmlElement, form: Form, compiler: Compiler): Quat {
-  const values = numbersAttribute(layer, form, { count: FORMS[form] }) ?? [];
+  const values = numbers({ layers: [layer] }, form, FORMS[form]) ?? [];
   const degenerate = (hint: string): never =>
     fail('invalid-value', `${form} of <${layer.name}> is "${values.join(' ')}", which is no rotation`, layer, hint);
   const unit = (vector: Vec3, hint = 'Give an axis that is not zero.'): Vec3 =>

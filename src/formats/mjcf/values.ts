@@ -1,4 +1,5 @@
 import type { Settings } from '../../model/element.js';
+import { remember } from '../../support/collections.js';
 import { fail, type SourceLocation } from '../../support/diagnostics.js';
 import { didYouMean } from '../../support/suggest.js';
 import { missingAttribute, numbersAttribute, type NumberRules } from '../../support/xml-values.js';
@@ -30,7 +31,20 @@ export function requiredText(spec: Layered, attribute: string): string {
 }
 
 /** Bounds, which may be `inf`. Anywhere else it would become NaN. */
-const BOUNDS = /range$|max|limit|^(cutoff|saturation|controller|user)$|prm$/;
+const BOUNDS = /range$|max|limit$|^(cutoff|saturation|controller|user)$|prm$/;
+const LENGTHS = /pos$|size$|scale$|^(fromto|offset|vertex|anchor|relpose)$/;
+/** MuJoCo's mjMAXVAL, beyond which it takes a simulation to have diverged. */
+const LARGEST_LENGTH = 1e10;
+/** The product of two still fits the single precision of the outputs. */
+const LARGEST_NUMBER = 1e18;
+
+const rulesByAttribute = new Map<string, NumberRules>();
+
+function rulesFor(attribute: string): NumberRules {
+  return remember(rulesByAttribute, attribute, () =>
+    BOUNDS.test(attribute) ? { allowInfinite: true } : { largest: LENGTHS.test(attribute) ? LARGEST_LENGTH : LARGEST_NUMBER },
+  );
+}
 
 /** As in MuJoCo, an attribute without numbers counts as absent. */
 function layerWithNumbers({ layers }: Layered, attribute: string): XmlElement | undefined {
@@ -44,7 +58,7 @@ export function number(spec: Layered, attribute: string): number | undefined {
 /** The strongest layer's numbers, of which there must be `count` if that is given. */
 export function numbers(spec: Layered, attribute: string, count?: number): number[] | undefined {
   const layer = layerWithNumbers(spec, attribute);
-  return layer && numbersAttribute(layer, attribute, { count, allowInfinite: BOUNDS.test(attribute) });
+  return layer && numbersAttribute(layer, attribute, { count, ...rulesFor(attribute) });
 }
 
 /** For arrays that may be given in part: each layer overwrites as many leading numbers as it has. */
@@ -52,7 +66,7 @@ export function overlaid({ layers }: Layered, attribute: string, defaults: reado
   const values = [...defaults];
   for (const layer of layers) {
     if (!layer.attributes.has(attribute)) continue;
-    const rules: NumberRules = { count: [0, defaults.length], allowInfinite: BOUNDS.test(attribute) };
+    const rules: NumberRules = { count: [0, defaults.length], ...rulesFor(attribute) };
     const given = numbersAttribute(layer, attribute, rules) ?? [];
     given.forEach((value, index) => (values[index] = value));
   }

@@ -51,6 +51,15 @@ function applyTotalMass(scope: BodyScope, weighed: readonly Weighed[]): void {
   for (const { body } of weighed) if (body.inertial) body.inertial = scaleMass(body.inertial, totalMass / sum);
 }
 
+/** Outputs hold single precision, and need room to merge bodies. */
+const LARGEST_INERTIA = 1e30;
+
+function checkMagnitude({ node, body: { inertial } }: Weighed, diagnostics: Diagnostics): void {
+  if (!inertial || [inertial.mass, ...inertial.inertia].every((value) => Math.abs(value) <= LARGEST_INERTIA)) return;
+  const message = `${describe(node.spec)} has a mass or an inertia above ${LARGEST_INERTIA}`;
+  diagnostics.error('invalid-value', message, node.spec, 'Check the sizes, positions and densities of its geoms.');
+}
+
 /** Gives the bodies their masses, by the rules that span several of them. */
 export function finishMasses(scope: BodyScope, weighed: readonly Weighed[]): void {
   for (const { body, mass } of weighed) {
@@ -62,4 +71,5 @@ export function finishMasses(scope: BodyScope, weighed: readonly Weighed[]): voi
     handOnInertia(welded, scope.diagnostics);
   }
   applyTotalMass(scope, weighed);
+  for (const entry of weighed) checkMagnitude(entry, scope.diagnostics);
 }

@@ -2,12 +2,11 @@ import { conjugate, multiplyQuats, rotate, type Pose, type Quat } from '../../..
 import { fromAxisAngle, fromBasis } from '../../../geometry/rotation.js';
 import { add, cross, dot, norm, normalize, subtract, type Vec3 } from '../../../geometry/vector.js';
 import { fail } from '../../../support/diagnostics.js';
-import { numbersAttribute } from '../../../support/xml-values.js';
 import { child, children, type XmlElement } from '../../../support/xml.js';
 import { checkLimit } from '../limits.js';
 import { readOrientation } from '../orientation.js';
 import type { Compiler, Spec } from '../spec.js';
-import { choice, overlaid } from '../values.js';
+import { choice, numbers, overlaid } from '../values.js';
 import { makeSpec, register, syntheticLayer, textSize, type Model } from './model.js';
 import { poseValues } from './replicate.js';
 
@@ -27,7 +26,7 @@ function checkVertexCount(count: number, element: XmlElement): void {
 function readVertices(element: XmlElement, compiler: Compiler): Vec3[] {
   const layered = { layers: [element], compiler };
   const [count, ...across] = overlaid(layered, 'count', [1, 1, 1]);
-  const given = numbersAttribute(element, 'vertex');
+  const given = numbers(layered, 'vertex');
   if (given && count > 1) fail('invalid-value', 'the cable has both vertex and count', element, 'Keep one of them.');
   checkVertexCount(across.some((rows) => rows !== 1) ? 0 : given ? given.length / 3 : count, element);
   if (given) return Array.from({ length: given.length / 3 }, (_, at) => given.slice(3 * at, 3 * at + 3) as Vec3);
@@ -64,7 +63,7 @@ function readSegments(element: XmlElement, compiler: Compiler): Segment[] {
   if (edges.some((edge) => norm(edge) === 0)) {
     fail('invalid-value', 'two vertices of the cable are in one place', element, 'Check its curve, size or vertex.');
   }
-  const [x, y, z] = numbersAttribute(element, 'offset', { count: 3 }) ?? [0, 0, 0];
+  const [x, y, z] = numbers({ layers: [element] }, 'offset', 3) ?? [0, 0, 0];
   const tangents = edges.map(direction);
   let normal = direction(cross(direction(cross(tangents[0], tangents[1] ?? tangents[0])), tangents[0]));
   let before: Quat = [0, 0, 0, 1];

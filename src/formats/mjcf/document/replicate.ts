@@ -1,9 +1,10 @@
 import { compose, identityPose, type Pose } from '../../../geometry/pose.js';
 import { fail } from '../../../support/diagnostics.js';
-import { missingAttribute, numberAttribute, numbersAttribute } from '../../../support/xml-values.js';
+import { missingAttribute, numberAttribute } from '../../../support/xml-values.js';
 import type { XmlElement } from '../../../support/xml.js';
 import { fromEuler } from '../orientation.js';
 import type { Compiler, Spec } from '../spec.js';
+import { numbers } from '../values.js';
 import { Copy, reserveCopies, selectPart, type Part } from './copy.js';
 import { followCopy, reserveKeys } from './keys.js';
 import { describe, heldBy, kindOf, makeSpec, REFERRERS, syntheticLayer, type Model } from './model.js';
@@ -20,8 +21,8 @@ function readCount(element: XmlElement): number {
 
 /** Each offset is taken in the frame of the copy before; each rotation is a multiple of the angles. */
 function copyPoses(element: XmlElement, count: number, compiler: Compiler): Pose[] {
-  const [x, y, z] = numbersAttribute(element, 'offset', { count: 3 }) ?? [0, 0, 0];
-  const angles = numbersAttribute(element, 'euler', { count: 3 }) ?? [0, 0, 0];
+  const [x, y, z] = numbers({ layers: [element] }, 'offset', 3) ?? [0, 0, 0];
+  const angles = numbers({ layers: [element] }, 'euler', 3) ?? [0, 0, 0];
   const step: Pose = { ...identityPose(), position: [x, y, z] };
   const poses: Pose[] = [];
   for (let index = 0; index < count; index++) {
