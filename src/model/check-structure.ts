@@ -1,8 +1,10 @@
 import type { Diagnostics } from '../support/diagnostics.js';
-import { didYouMean } from '../support/suggest.js';
+import { suggester } from '../support/suggest.js';
 import type { Asset } from './asset.js';
 import type { Element } from './element.js';
 import { isAxisJoint, type Joint } from './joint.js';
+
+const CYCLE_ENDS = 10;
 
 function checkUnique(kind: string, elements: readonly Element[], diagnostics: Diagnostics): Set<string> {
   const firsts = new Map<string, Element>();
@@ -38,7 +40,11 @@ function checkTree(joints: readonly Joint[], diagnostics: Diagnostics): void {
     for (; joint && !cleared.has(joint) && !trail.has(joint); joint = inbound.get(joint.parent)) trail.add(joint);
     if (joint && trail.has(joint)) {
       const upwards = [...trail].slice([...trail].indexOf(joint)).map(({ child }) => child);
-      const message = `the links form a cycle: ${[joint.child, ...upwards.reverse()].join(' → ')}`;
+      const cycle = [joint.child, ...upwards.reverse()];
+      if (cycle.length > 2 * CYCLE_ENDS + 1) {
+        cycle.splice(CYCLE_ENDS, cycle.length - 2 * CYCLE_ENDS, `${cycle.length - 2 * CYCLE_ENDS} more`);
+      }
+      const message = `the links form a cycle: ${cycle.join(' → ')}`;
       diagnostics.error('invalid-tree', message, joint.source, 'Remove one of its joints: links must form a tree.');
     }
     for (const visited of trail) cleared.add(visited);
@@ -50,6 +56,7 @@ export function checkStructure(asset: Asset, diagnostics: Diagnostics): void {
   const links = checkUnique('link', [...asset.bodies, ...asset.frames], diagnostics);
   const joints = checkUnique('joint', asset.joints, diagnostics);
   const bodies = new Set(asset.bodies.map(({ name }) => name));
+  const suggest = suggester();
   const refer = (
     from: string,
     owner: Element | undefined,
@@ -57,7 +64,7 @@ export function checkStructure(asset: Asset, diagnostics: Diagnostics): void {
     known: Set<string>,
   ): void => {
     if (name === null || name === undefined || known.has(name)) return;
-    const hint = `${didYouMean(name, known)}Define it, or correct the name.`;
+    const hint = `${suggest(name, known)}Define it, or correct the name.`;
     diagnostics.error('unknown-reference', `${from} "${name}", which does not exist`, owner?.source, hint);
   };
 

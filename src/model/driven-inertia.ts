@@ -1,6 +1,6 @@
 import { remember } from '../support/collections.js';
 import type { Asset } from './asset.js';
-import { chainOf, jointSpace, massMatrix } from './joint-space-inertia.js';
+import { couplings, jointSpace } from './joint-space-inertia.js';
 import { isAxisJoint, type AxisJoint } from './joint.js';
 
 /**
@@ -9,7 +9,7 @@ import { isAxisJoint, type AxisJoint } from './joint.js';
  */
 export function drivenInertias(asset: Asset): Map<string, number> {
   const space = jointSpace(asset);
-  const matrix = massMatrix(space);
+  const coupling = couplings(space);
   const named = new Map(asset.joints.filter(isAxisJoint).map((joint) => [joint.name, joint]));
 
   // For each leader, the speed of every degree of freedom at a unit of its own.
@@ -31,10 +31,12 @@ export function drivenInertias(asset: Asset): Map<string, number> {
   const inertias = new Map<string, number>();
   for (const [name, velocity] of speeds) {
     let inertia = 0;
+    const [topmost] = velocity.keys();
     for (const [row, speed] of velocity) {
-      chainOf(space, row).forEach((column, step) => {
-        inertia += (step === 0 ? 1 : 2) * matrix[row][step] * speed * (velocity.get(column) ?? 0);
-      });
+      for (let column = row; column >= topmost; column = space.motions[column].parent) {
+        const other = velocity.get(column);
+        if (other) inertia += (column === row ? 1 : 2) * coupling(row, column) * speed * other;
+      }
     }
     inertias.set(name, inertia);
   }

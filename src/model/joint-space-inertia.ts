@@ -2,7 +2,7 @@
 import { combineMasses, tensorRows, transformMass, type MassProperties } from '../geometry/inertia.js';
 import { compose, identityPose, rotate, type Pose } from '../geometry/pose.js';
 import { between } from '../geometry/rotation.js';
-import { add, cross, dot, subtract, type Vec3 } from '../geometry/vector.js';
+import { add, cross, dot, scale, subtract, type Vec3 } from '../geometry/vector.js';
 import { remember } from '../support/collections.js';
 import type { Asset } from './asset.js';
 import type { D6Axis, Joint } from './joint.js';
@@ -21,6 +21,8 @@ export interface Motion {
   parent: number;
   /** Everything that moves with it, as one rigid body. */
   load?: MassProperties;
+  /** The bodies of `load` that no further degree of freedom moves. */
+  carried: MassProperties[];
 }
 
 /** The degrees of freedom of an asset at its modelled pose. Loop joints and mimics take none away. */
@@ -93,9 +95,11 @@ export function jointSpace(asset: Pick<Asset, 'bodies' | 'joints'>): JointSpace 
   for (const node of nodes) {
     let parent = (node.parent && lastMotion.get(node.parent.body.name)) ?? -1;
     for (const axis of axesOf(node)) {
-      parent = motions.push({ ...axis, joint: node.joint, parent, load: loads.get(node) }) - 1;
+      parent = motions.push({ ...axis, joint: node.joint, parent, load: loads.get(node), carried: [] }) - 1;
     }
     lastMotion.set(node.body.name, parent);
+    const { inertial, pose } = node.body;
+    if (inertial && parent >= 0) motions[parent].carried.push(transformMass(inertial, pose));
   }
   return { motions, lastMotion };
 }
@@ -104,19 +108,39 @@ export function velocityAt({ angular, linear, origin }: Motion, point: Vec3): Ve
   return add(linear, cross(angular, subtract(point, origin)));
 }
 
-/** The mass matrix's entry for a degree of freedom and itself or one nearer the root. */
-function coupling(outer: Motion, inner: Motion): number {
-  const armature = outer === inner ? outer.armature : 0;
-  if (!outer.load) return armature;
-  const { mass, centerOfMass, inertia } = outer.load;
-  const momentum = tensorRows(inertia).map((row) => dot(row, outer.angular)) as Vec3;
-  const linear = mass * dot(velocityAt(outer, centerOfMass), velocityAt(inner, centerOfMass));
-  return linear + dot(momentum, inner.angular) + armature;
+/**
+ * Returns the function that gives the mass matrix's entry for a degree of freedom and itself or one nearer the root.
+ * A chain has millions of entries, so it allocates nothing.
+ */
+export function couplings({ motions }: JointSpace): (row: number, column: number) => number {
+  const axes = new Float64Array(9 * motions.length);
+  const momenta = new Float64Array(9 * motions.length);
+  motions.forEach((motion, index) => {
+    axes.set([...motion.angular, ...motion.linear, ...motion.origin], 9 * index);
+    if (!motion.load) return;
+    const { mass, centerOfMass, inertia } = motion.load;
+    const spin = tensorRows(inertia).map((row) => dot(row, motion.angular));
+    momenta.set([...spin, ...scale(velocityAt(motion, centerOfMass), mass), ...centerOfMass], 9 * index);
+  });
+  return (row, column) => {
+    const i = 9 * row;
+    const j = 9 * column;
+    const x = momenta[i + 6] - axes[j + 6];
+    const y = momenta[i + 7] - axes[j + 7];
+    const z = momenta[i + 8] - axes[j + 8];
+    const linear =
+      momenta[i + 3] * (axes[j + 3] + (axes[j + 1] * z - axes[j + 2] * y)) +
+      momenta[i + 4] * (axes[j + 4] + (axes[j + 2] * x - axes[j] * z)) +
+      momenta[i + 5] * (axes[j + 5] + (axes[j] * y - axes[j + 1] * x));
+    const angular = momenta[i] * axes[j] + momenta[i + 1] * axes[j + 1] + momenta[i + 2] * axes[j + 2];
+    return linear + angular + (row === column ? motions[row].armature : 0);
+  };
 }
 
 /** The inertia that each degree of freedom moves while all the others are held. */
-export function massDiagonal({ motions }: JointSpace): number[] {
-  return motions.map((motion) => coupling(motion, motion));
+export function massDiagonal(space: JointSpace): number[] {
+  const coupling = couplings(space);
+  return space.motions.map((_, index) => coupling(index, index));
 }
 
 /** The indices from a degree of freedom to the root. */
@@ -128,8 +152,8 @@ export function chainOf({ motions }: JointSpace, start: number): number[] {
 
 /** The lower triangle without its zeros: row i has the columns `chainOf(space, i)`, so its diagonal comes first. */
 export function massMatrix(space: JointSpace): number[][] {
-  const { motions } = space;
-  return motions.map((motion, row) => chainOf(space, row).map((column) => coupling(motion, motions[column])));
+  const coupling = couplings(space);
+  return space.motions.map((_, row) => chainOf(space, row).map((column) => coupling(row, column)));
 }
 
 /** L with D on its diagonal, laid out as `matrix` is. The matrix is positive definite if all of D is positive. */

@@ -91,3 +91,20 @@ export function fromFirstLeader(mimic: Mimic, joints: ReadonlyMap<string, AxisJo
   }
   return { ...mimic, leader, multiplier, offset };
 }
+
+/** For each joint whose leaders lead back to it, the joints of that cycle. */
+export function mimicCycles(joints: ReadonlyMap<string, AxisJoint>): Map<AxisJoint, AxisJoint[]> {
+  const cycles = new Map<AxisJoint, AxisJoint[]>();
+  const seen = new Set<AxisJoint>();
+  for (const start of joints.values()) {
+    const trail: AxisJoint[] = [];
+    let joint: AxisJoint | undefined = start;
+    for (; joint && !seen.has(joint); joint = joint.mimic && joints.get(joint.mimic.leader)) {
+      seen.add(joint);
+      trail.push(joint);
+    }
+    const cycle = joint && trail.includes(joint) ? trail.slice(trail.indexOf(joint)) : [];
+    for (const member of cycle) cycles.set(member, cycle);
+  }
+  return cycles;
+}

@@ -1,8 +1,10 @@
-import { isMap, isScalar, isSeq, LineCounter, parseDocument, type Document } from 'yaml';
+import { isMap, isScalar, isSeq, type Document } from 'yaml';
 import type { KeyPath } from '../schemas/validate.js';
 import { fail, SimkilnError, type SourceLocation } from '../support/diagnostics.js';
 import { TrackedFiles } from '../support/files.js';
 import { decodeText } from '../support/text.js';
+import { parseYaml } from '../support/yaml.js';
+import { resolveAliases } from './yaml-aliases.js';
 
 export interface YamlFile {
   text: string;
@@ -25,7 +27,7 @@ function offsetOf(document: Document, path: KeyPath): number {
 
 function readText(file: string): string {
   try {
-    return decodeText(new TrackedFiles().read(file).bytes).text.replace(/\r\n?/g, '\n');
+    return decodeText(new TrackedFiles().read(file).bytes).text;
   } catch (error) {
     if (!(error instanceof SimkilnError)) throw error;
     throw new SimkilnError(error.diagnostics.map((diagnostic) => ({ ...diagnostic, code: 'invalid-option' })));
@@ -34,20 +36,15 @@ function readText(file: string): string {
 
 /** Reads a YAML or JSON file of settings, by its absolute path. */
 export function readYamlFile(file: string): YamlFile {
-  const lineCounter = new LineCounter();
-  const text = readText(file);
-  const document = parseDocument(text, { lineCounter, prettyErrors: false, merge: true, logLevel: 'error' });
-  const at = (offset: number): SourceLocation => ({ file, line: lineCounter.linePos(offset).line });
-  const syntaxError = (message: string, offset: number): never => {
-    const hint = 'Correct it. Text that starts with { or * needs quotes.';
-    fail('invalid-option', `the configuration is not valid YAML or JSON: ${message}`, at(offset), hint);
-  };
-  for (const error of document.errors) syntaxError(error.message, error.pos[0]);
+  const { document, text, lineAt, error } = parseYaml(readText(file), file, { merge: true });
+  const at = (offset: number): SourceLocation => ({ file, line: lineAt(offset) });
+  const refuse = (message: string, line: number, hint: string): never =>
+    fail('invalid-option', `the configuration is not valid YAML or JSON: ${message}`, { file, line }, hint);
+  if (error) refuse(error.message, error.line, error.hint);
+  if (document.contents) resolveAliases(document.contents, at);
   try {
     return { text, value: document.toJS(), locate: (keys) => at(offsetOf(document, keys)) };
-  } catch (error) {
-    const { message } = error as Error;
-    const alias = /^Unresolved alias.*: (.*)/.exec(message)?.[1];
-    return syntaxError(message, alias === undefined ? 0 : Math.max(text.indexOf(`*${alias}`), 0));
+  } catch (cause) {
+    return refuse((cause as Error).message, lineAt(Math.max(text.indexOf('<<'), 0)), 'Correct it.');
   }
 }

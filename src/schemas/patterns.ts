@@ -1,5 +1,6 @@
 import { fail } from '../support/diagnostics.js';
 import { didYouMean } from '../support/suggest.js';
+import { withinTimeLimit } from '../support/time-limit.js';
 import type { PerName } from './field.js';
 
 /** The names that one option refers to. */
@@ -25,10 +26,15 @@ function requireSome(matches: string[], pattern: string, { option, kind, names }
   fail('unmatched-pattern', `"${pattern}" in option ${option} matches no ${kind}`, undefined, hint);
 }
 
+function namesMatching(expression: RegExp, pattern: string, { option, names }: NameScope): string[] {
+  const matches = (): string[] => names.filter((name) => expression.test(name.normalize()));
+  return withinTimeLimit(`"${pattern}" in option ${option}`, matches);
+}
+
 function wholeMatches(pattern: string, scope: NameScope): string[] {
   if (scope.names.includes(pattern)) return [pattern];
   const whole = new RegExp(`^(?:${compile(pattern, scope).source})$`);
-  return scope.names.filter((name) => whole.test(name.normalize()));
+  return namesMatching(whole, pattern, scope);
 }
 
 /** The names that a name or a regular expression matches whole. None is an error. */
@@ -49,8 +55,7 @@ export function valuesByName<T extends number | string>(
   const assigned = new Map<string, T>();
   for (const [pattern, value] of Object.entries(values)) {
     const whole = wholeMatches(pattern, scope);
-    const matches =
-      whole.length > 0 ? whole : scope.names.filter((name) => compile(pattern, scope).test(name.normalize()));
+    const matches = whole.length > 0 ? whole : namesMatching(compile(pattern, scope), pattern, scope);
     for (const name of requireSome(matches, pattern, scope)) assigned.set(name, value);
   }
   return assigned;

@@ -1,3 +1,7 @@
+// Comparing long names with thousands of others would take longer than the conversion.
+const MAX_COMPARED_CHARACTERS = 2_000_000;
+const MAX_SUGGESTIONS = 50;
+
 function editDistance(a: string, b: string): number {
   let previous = Array.from({ length: b.length + 1 }, (_, column) => column);
   for (let row = 1; row <= a.length; row++) {
@@ -15,12 +19,21 @@ function editDistance(a: string, b: string): number {
 export function didYouMean(typed: string, candidates: Iterable<string>): string {
   let best = '';
   let least = Math.max(2, Math.floor(typed.length / 2)) + 1;
+  let compared = 0;
   for (const candidate of candidates) {
     if (Math.abs(candidate.length - typed.length) >= least || candidate.length > 200) continue;
+    compared += typed.length * candidate.length;
+    if (compared > MAX_COMPARED_CHARACTERS) break;
     const distance = editDistance(typed.toLowerCase(), candidate.toLowerCase());
     if (distance < least) [best, least] = [candidate, distance];
   }
   return best === '' ? '' : `Did you mean "${best}"? `;
+}
+
+/** `didYouMean` for a loop over a file's mistakes. It answers only for the first few. */
+export function suggester(): typeof didYouMean {
+  let asked = 0;
+  return (typed, candidates) => (++asked > MAX_SUGGESTIONS ? '' : didYouMean(typed, candidates));
 }
 
 /** Whether `typed` is so close to a candidate that it must be a slip of the hand. */

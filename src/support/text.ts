@@ -63,3 +63,13 @@ export function narrowText(bytes: Uint8Array): Uint8Array {
   if (wide) return Buffer.from(new TextDecoder(wide).decode(bytes));
   return bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf ? bytes.subarray(3) : bytes;
 }
+
+/** As `replace`, for single characters and CRLF. It works in pieces, since `replace` needs memory for every match. */
+export function replaceEach(text: string, pattern: RegExp, replacement: string): string {
+  return text.replace(/[^]{1,65536}(?:(?<=\r)\n)?/g, (piece) => piece.split(pattern).join(replacement));
+}
+
+/** CRLF and CR become LF. */
+export function withLineFeeds(text: string): string {
+  return text.includes('\r') ? replaceEach(text, /\r\n?/, '\n') : text;
+}

@@ -1,6 +1,7 @@
 // XML 1.0 in one pass, without recursion. Beyond the standard, it takes what people leave in files that urdfdom or
 // MuJoCo open: a late declaration, undeclared prefixes, `--` in a comment, `<` in a value and a bare `&`.
 import { fail, type SourceLocation } from './diagnostics.js';
+import { replaceEach, withLineFeeds } from './text.js';
 import { Entities } from './xml-entities.js';
 
 /** An element knows where it came from, so it can be passed wherever a `SourceLocation` is wanted. */
@@ -155,7 +156,7 @@ class Parser {
     if (element.attributes.has(name)) this.refuse(`<${element.name}> has ${name} twice`, 'Remove one of them.');
     this.count();
     let value = this.readBetween(quote, quote);
-    if (value.includes('\n') || value.includes('\t')) value = value.replace(/[\t\n]/g, ' ');
+    if (value.includes('\n') || value.includes('\t')) value = replaceEach(value, /[\t\n]/, ' ');
     element.attributes.set(name, value.includes('&') ? this.entities.decode(value, element) : value);
   }
 
@@ -224,5 +225,5 @@ class Parser {
 
 /** Parses a document and returns its root element. */
 export function parseXmlText(source: string, file: string): XmlElement {
-  return new Parser(source.includes('\r') ? source.replace(/\r\n?/g, '\n') : source, file).parse();
+  return new Parser(withLineFeeds(source), file).parse();
 }

@@ -11,6 +11,8 @@ export interface XmlNode {
 
 /** Enough for any measurement, and few enough to hide the rounding of a few steps of arithmetic. */
 const DIGITS = 12;
+// Deeper elements are indented no further, or the size of a chain would grow with the square of its length.
+const MAX_INDENT = 128;
 const ESCAPES: Partial<Record<string, string>> = {
   '&': '&amp;',
   '<': '&lt;',
@@ -69,7 +71,8 @@ export function writeXml(root: XmlNode): Uint8Array {
     }
     lines.push(line + (item.children.length > 0 ? '>' : '/>'));
     if (item.children.length > 0) pending.push([item.name, indent]);
-    for (let index = item.children.length - 1; index >= 0; index--) pending.push([item.children[index], `${indent}  `]);
+    const inner = indent.length < MAX_INDENT ? `${indent}  ` : indent;
+    for (let index = item.children.length - 1; index >= 0; index--) pending.push([item.children[index], inner]);
   }
   return Buffer.from(`${lines.join('\n')}\n`);
 }

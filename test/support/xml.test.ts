@@ -23,6 +23,11 @@ describe('XML', () => {
     expect([root.attributes.get('v'), textOf(root)]).toEqual(['AB&lt;7', '>&gt;']);
   });
 
+  it('takes what urdfdom and MuJoCo take beyond the standard', () => {
+    const root = parseXmlText('<a b="1<2"c="R&D &nbsp;">R&D<!-- -- -->!</a>', 'f');
+    expect([...root.attributes.values(), textOf(root)]).toEqual(['1<2', 'R&D &nbsp;', 'R&D!']);
+  });
+
   it('keeps names that JavaScript objects reserve', () => {
     const root = parseXmlText('<a __proto__="1" constructor="2"/>', 'f');
     expect([...root.attributes.keys()]).toEqual(['__proto__', 'constructor']);
@@ -42,6 +47,9 @@ describe('XML', () => {
     ['<a>\n<b x=1/></a>', 2],
     ['<a>\n<b>\n<c/>\n', 3],
     ['<a/>\n<b/>', 2],
+    ['<a>\n<b x="1/>\n<c y="2"/></a>', 2],
+    ['<a>\n<b x="1" x="2"/></a>', 2],
+    ['<a/>\n\ntext', 3],
     ['', 1],
   ])('refuses %j at line %i', async (text, line) => {
     expect(await errorsOf(() => parseXmlText(text, 'f'))).toMatchObject([{ code: 'malformed-xml', file: 'f', line }]);

@@ -2,7 +2,7 @@
 import { compose, invert, transformPoint } from '../../geometry/pose.js';
 import type { Vec3 } from '../../geometry/vector.js';
 import type { Asset } from '../../model/asset.js';
-import { chainOf, jointSpace, massMatrix } from '../../model/joint-space-inertia.js';
+import { couplings, jointSpace, type JointSpace } from '../../model/joint-space-inertia.js';
 import { isAxisJoint } from '../../model/joint.js';
 import { forwardKinematics } from '../../model/kinematics.js';
 import { lookUp } from '../../support/collections.js';
@@ -31,40 +31,40 @@ function posed(asset: Asset, positions: ReadonlyMap<string, number>): Asset {
   return { ...asset, bodies: asset.bodies.map((body) => ({ ...body, pose: lookUp(poses, body.name) })) };
 }
 
-/** Between revolute and prismatic joints, by their names. Armature is compared on its own. */
-function massEntries(asset: Asset): Map<string, Map<string, number>> {
-  const space = jointSpace(asset);
-  const nameAt = (index: number): string | undefined => {
-    const { joint } = space.motions[index];
-    return joint && isAxisJoint(joint) ? joint.name : undefined;
-  };
-  const rows = new Map<string, Map<string, number>>();
-  massMatrix(space).forEach((row, index) => {
-    const name = nameAt(index);
-    if (name === undefined) return;
-    row[0] -= space.motions[index].armature;
-    const entries = chainOf(space, index).map((column, step) => [nameAt(column) ?? '', row[step]] as const);
-    rows.set(name, new Map(entries.filter(([other]) => other !== '')));
-  });
-  return rows;
+/** The index of each revolute and prismatic joint, by its name. */
+function axisIndices({ motions }: JointSpace): Map<string, number> {
+  return new Map(motions.flatMap(({ joint }, index) => (joint && isAxisJoint(joint) ? [[joint.name, index]] : [])));
 }
 
+/** Between revolute and prismatic joints of equal trees. Armature is compared on its own. */
 function compareMassMatrices(assets: Pair<Asset>, where: string, report: Report): boolean {
-  const [first, second] = both(assets, massEntries);
-  const diagonal = (name: string): number => Math.abs(lookUp(lookUp(first, name), name));
-  const largest = [...first.keys()].reduce((most, name) => Math.max(most, diagonal(name)), 0);
-  // An entry cannot exceed the mean of its two diagonal ones, and slivers of mass show beside the smallest.
-  const floorOf = (row: string, column: string): number =>
-    report.tolerance.relative * Math.max(Math.sqrt(diagonal(row) * diagonal(column)), 0.1 * largest);
-  return [...first].every(([row, entries]) =>
-    [...entries].every(([column, value]) =>
-      report.amount(
-        ['mass', 'the mass matrix', `entry ("${row}", "${column}") ${where}`],
-        [value, second.get(row)?.get(column)],
-        floorOf(row, column),
-      ),
-    ),
-  );
+  const spaces = both(assets, jointSpace);
+  for (const { motions } of spaces) for (const motion of motions) motion.armature = 0;
+  const [here, there] = both(spaces, couplings);
+  const [rows, otherRows] = both(spaces, axisIndices);
+  const { motions } = spaces[0];
+  const { relative } = report.tolerance;
+  const parents = Int32Array.from(motions, ({ parent }) => parent);
+  const names = motions.map(({ joint }) => (joint && isAxisJoint(joint) ? joint.name : undefined));
+  const partners = Int32Array.from(names, (name) => (name === undefined ? -1 : (otherRows.get(name) ?? -1)));
+  const roots = Float64Array.from(motions, (_, index) => Math.sqrt(Math.abs(here(index, index))));
+  const least = 0.1 * [...rows.values()].reduce((most, index) => Math.max(most, roots[index] ** 2), 0);
+
+  for (const [name, row] of rows) {
+    for (let column = row; column >= 0; column = parents[column]) {
+      const columnName = names[column];
+      if (columnName === undefined) continue;
+      const value = here(row, column);
+      const other = partners[row] < 0 || partners[column] < 0 ? NaN : there(partners[row], partners[column]);
+      // An entry cannot exceed the mean of its two diagonal ones, and slivers of mass show beside the smallest.
+      const floor = relative * Math.max(roots[row] * roots[column], least);
+      if (Math.abs(value - other) <= floor) continue;
+      const entry = `entry ("${name}", "${columnName}") ${where}`;
+      const values = [value, Number.isNaN(other) ? undefined : other] as const;
+      if (!report.amount(['mass', 'the mass matrix', entry], values, floor)) return false;
+    }
+  }
+  return true;
 }
 
 function comparePoses(

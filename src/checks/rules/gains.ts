@@ -1,7 +1,8 @@
 // A semi-implicit Euler step h is stable if, and only if, M + h(Ci − Ce)/2 − h²K/4 is positive definite. M is the mass
 // matrix, K the stiffness, and Ci and Ce the damping that is integrated implicitly and explicitly.
+import { articulation, mobilities, type Articulated } from '../../model/articulated-inertia.js';
 import type { Asset } from '../../model/asset.js';
-import { factorize, jointSpace, massMatrix, mobilityOf, type JointSpace } from '../../model/joint-space-inertia.js';
+import { jointSpace, type JointSpace } from '../../model/joint-space-inertia.js';
 import { isAxisJoint, type Dof, type Joint } from '../../model/joint.js';
 import { groupBy } from '../../support/collections.js';
 import { Diagnostics } from '../../support/diagnostics.js';
@@ -66,16 +67,19 @@ function dofsOf(joint: Joint, count: number): Dof[] {
 class Mechanism {
   readonly gains: Gains[] = [];
   private readonly space: JointSpace;
-  private readonly matrix: number[][];
+  private readonly factorize: (added: ArrayLike<number>) => Articulated;
+  /** What mimics add to the diagonal of the mass matrix. */
+  private readonly borrowed: Float64Array;
 
   constructor(
     asset: Asset,
     private readonly demand: Demand,
   ) {
     this.space = jointSpace(asset);
-    this.matrix = massMatrix(this.space);
-    const mobility = mobilityOf(this.space, this.matrix);
-    const inertiaAt = (index: number): number => 1 / mobility(new Map([[index, 1]]));
+    this.factorize = articulation(this.space);
+    this.borrowed = new Float64Array(this.space.motions.length);
+    const mobility = mobilities(this.space, this.factorize(this.borrowed));
+    const inertiaAt = (index: number): number => 1 / mobility[index];
     const isOn = (flag: string): number => Number(asset.scene?.mujoco?.[`flag:${flag}`] !== false);
     const { motions } = this.space;
     const indexOf = new Map(motions.map(({ joint }, index) => [joint?.name, index]));
@@ -93,30 +97,30 @@ class Mechanism {
       const mimic = isAxisJoint(joint) ? joint.mimic : undefined;
       const leader = mimic && indexOf.get(mimic.leader);
       if (!mimic?.multiplier || leader === undefined) continue;
-      this.matrix[leader][0] += inertiaAt(indices[0]) * mimic.multiplier ** 2;
-      this.matrix[indices[0]][0] += inertiaAt(leader) / mimic.multiplier ** 2;
+      this.borrowed[leader] += inertiaAt(indices[0]) * mimic.multiplier ** 2;
+      this.borrowed[indices[0]] += inertiaAt(leader) / mimic.multiplier ** 2;
     }
   }
 
   /** With all that steadies the joints, but only the demands of `active`. */
-  private matrixAt(step: number, active: ReadonlySet<Gains>): number[][] {
-    const matrix = this.matrix.map((row) => [...row]);
+  private factorsAt(step: number, active: ReadonlySet<Gains>): Articulated {
+    const added = this.borrowed.slice();
     for (const gains of this.gains) {
       const demand = this.demand(gains, step);
-      if (demand < 0 || active.has(gains)) matrix[gains.index][0] -= demand;
+      if (demand < 0 || active.has(gains)) added[gains.index] -= demand;
     }
-    return matrix;
+    return this.factorize(added);
   }
 
   isStable(step: number, active: readonly Gains[] = this.gains): boolean {
-    return factorize(this.space, this.matrixAt(step, new Set(active))).every(([pivot]) => pivot > 0);
+    return this.factorsAt(step, new Set(active)).pivots.every((pivot) => pivot > 0);
   }
 
   /** Those that are unstable alone, then the most demanding of the others until what remains is stable. */
   culprits(step: number): Gains[] {
-    const mobility = mobilityOf(this.space, this.matrixAt(step, new Set()));
+    const mobility = mobilities(this.space, this.factorsAt(step, new Set()));
     const shares = this.gains
-      .map((gains) => ({ gains, share: this.demand(gains, step) * mobility(new Map([[gains.index, 1]])) }))
+      .map((gains) => ({ gains, share: this.demand(gains, step) * mobility[gains.index] }))
       .filter(({ share }) => share > 0)
       .sort((a, b) => a.share - b.share);
     const suspects = shares.filter(({ share }) => share < 1).map(({ gains }) => gains);

@@ -1,7 +1,7 @@
 import { Matrix4 } from 'three/src/math/Matrix4.js';
 import { Quaternion } from 'three/src/math/Quaternion.js';
 import { Vector3 } from 'three/src/math/Vector3.js';
-import { boundsMeet, diagonalOf } from '../../geometry/bounds.js';
+import { boundsMeet, boundsOf, diagonalOf } from '../../geometry/bounds.js';
 import { convexHull } from '../../geometry/convex-hull.js';
 import { convexDepth } from '../../geometry/overlap/convex-depth.js';
 import { solidDepth, type Solid } from '../../geometry/overlap/solid-depth.js';
@@ -67,12 +67,21 @@ function depthOf(a: Collider, b: Collider): number {
   return beyondTolerance(solidDepth(solidIn(first.pose, first), solidIn(first.pose, second)));
 }
 
-/** The pairs whose boxes meet, by a sweep along X. */
+/** The axis along which the boxes lie farthest apart, so that a sweep meets the fewest at once. */
+function sweepAxis(colliders: readonly Collider[]): number {
+  const { min, max } = boundsOf(colliders.flatMap(({ shape, bounds }) => (isGround(shape) ? [] : bounds.min)));
+  const spreads = subtract(max, min);
+  return Math.max(spreads.indexOf(Math.max(...spreads)), 0);
+}
+
+/** The pairs whose boxes meet. */
 function* nearPairs(colliders: readonly Collider[]): Generator<[Collider, Collider]> {
-  const order = [...colliders.keys()].sort((a, b) => colliders[a].bounds.min[0] - colliders[b].bounds.min[0] || 0);
+  const axis = sweepAxis(colliders);
+  const starts = colliders.map(({ bounds }) => bounds.min[axis]);
+  const order = [...colliders.keys()].sort((a, b) => starts[a] - starts[b] || 0);
   for (const [rank, index] of order.entries()) {
     const { bounds } = colliders[index];
-    for (let next = rank + 1; next < order.length && colliders[order[next]].bounds.min[0] <= bounds.max[0]; next++) {
+    for (let next = rank + 1; next < order.length && starts[order[next]] <= bounds.max[axis]; next++) {
       const other = order[next];
       if (boundsMeet(bounds, colliders[other].bounds))
         yield [colliders[Math.max(index, other)], colliders[Math.min(index, other)]];

@@ -1,12 +1,14 @@
 // URDF has no contact properties of its own, so these are the tags of PyBullet, Gazebo and Drake.
 import type { FilteredPair, PhysicsMaterial } from '../../model/shape.js';
 import { withoutUndefined } from '../../support/collections.js';
+import { fail } from '../../support/diagnostics.js';
 import { parseNumbers, requiredAttribute } from '../../support/xml-values.js';
 import { textOf, type XmlElement } from '../../support/xml.js';
 import { notNegative, take, takeAll, type UrdfScope } from './values.js';
 
 // What engines give a collider that has no material.
 const DEFAULT_FRICTION = 0.5;
+const MAX_FILTERED_PAIRS = 250_000;
 
 /** The number in a child's `value` attribute or text. */
 function coefficient(scope: UrdfScope, parent: XmlElement, name: string): number | undefined {
@@ -85,10 +87,18 @@ export function readDrakeFilters(scope: UrdfScope, robot: XmlElement, links: Rea
     groups.map((group) => [requiredAttribute(group, 'name'), namesIn(group, 'drake:member', 'link', links)]),
   );
   const pairs = new Map<string, FilteredPair>();
+  let count = 0;
   for (const group of groups.filter(({ attributes }) => attributes.get('ignore') !== 'true')) {
+    const own = members.get(requiredAttribute(group, 'name')) ?? [];
     const ignored = namesIn(group, 'drake:ignored_collision_filter_group', 'name', members);
-    for (const a of members.get(requiredAttribute(group, 'name')) ?? []) {
-      for (const b of ignored.flatMap((name) => members.get(name) ?? [])) {
+    for (const name of ignored) count += own.length * (members.get(name)?.length ?? 0);
+    if (count > MAX_FILTERED_PAIRS) {
+      const message = `the collision filter groups make more than ${MAX_FILTERED_PAIRS} pairs`;
+      fail('limit-exceeded', message, group, 'Make the groups smaller. Without --self-collision, a robot needs none.');
+    }
+    const others = own.length === 0 ? [] : ignored.flatMap((name) => members.get(name) ?? []);
+    for (const a of own) {
+      for (const b of others) {
         const key = [a, b].sort().join('\0');
         if (a !== b && !pairs.has(key)) pairs.set(key, [{ link: a }, { link: b }]);
       }

@@ -2,7 +2,7 @@ import { transformMass, type MassProperties, type Tensor } from '../../geometry/
 import { linkFault } from '../../support/diagnostics.js';
 import { numberAttribute } from '../../support/xml-values.js';
 import type { XmlElement } from '../../support/xml.js';
-import { notNegative, readOrigin, requiredNumber, take, takeRequired, type UrdfScope } from './values.js';
+import { MASS_RULES, notNegative, readOrigin, requiredNumber, take, takeRequired, type UrdfScope } from './values.js';
 
 function readTensor(scope: UrdfScope, inertial: XmlElement): Tensor {
   // urdfdom insists on all six numbers, but other tools accept less, and such files are about.
@@ -15,8 +15,8 @@ function readTensor(scope: UrdfScope, inertial: XmlElement): Tensor {
     scope.diagnostics.warn('nonstandard', message, element, 'Give all six values: urdfdom needs them.');
   }
   return [
-    ...['ixx', 'iyy', 'izz'].map((name) => requiredNumber(element, name)),
-    ...products.map((name) => numberAttribute(element, name) ?? 0),
+    ...['ixx', 'iyy', 'izz'].map((name) => requiredNumber(element, name, MASS_RULES)),
+    ...products.map((name) => numberAttribute(element, name, MASS_RULES) ?? 0),
   ] as Tensor;
 }
 
@@ -28,7 +28,7 @@ export function readInertial(scope: UrdfScope, link: XmlElement): MassProperties
   const inertia = scope.diagnostics.attempt(() => readTensor(scope, element));
   const mass = scope.diagnostics.attempt(() => {
     const massElement = takeRequired(scope, element, 'mass');
-    return notNegative(requiredNumber(massElement, 'value'), massElement, 'value');
+    return notNegative(requiredNumber(massElement, 'value', MASS_RULES), massElement, 'value');
   });
   if (mass === undefined || !inertia) return undefined;
   if (mass > 0) return transformMass({ mass, centerOfMass: [0, 0, 0], inertia }, origin);

@@ -1,13 +1,11 @@
 import { identityPose } from '../../geometry/pose.js';
 import { norm, normalize, type Vec3 } from '../../geometry/vector.js';
-import type { Asset } from '../../model/asset.js';
-import { isAxisJoint, type Dof, type Joint, type Mimic } from '../../model/joint.js';
-import { byName, withoutUndefined } from '../../support/collections.js';
-import { Diagnostics, fail, jointFault } from '../../support/diagnostics.js';
+import { type Dof, type Joint, type Mimic } from '../../model/joint.js';
+import { withoutUndefined } from '../../support/collections.js';
+import { fail } from '../../support/diagnostics.js';
 import { didYouMean } from '../../support/suggest.js';
 import { numberAttribute, requiredAttribute } from '../../support/xml-values.js';
 import type { XmlElement } from '../../support/xml.js';
-import { repairMimics } from '../../transforms/repair/mimics.js';
 import { readControllerNotes, readLimits } from './limits.js';
 import { locationOf, notNegative, readOrigin, take, takeRequired, vectorAttribute, type UrdfScope } from './values.js';
 
@@ -87,35 +85,5 @@ export function readJoint(scope: UrdfScope, element: XmlElement): Joint {
       // Exporters write these on every joint, and they mean nothing here.
       for (const tag of type === 'floating' ? ['axis'] : ['axis', 'limit', 'dynamics']) take(scope, element, tag);
       return { ...base, type: type === 'floating' ? 'free' : 'fixed' };
-  }
-}
-
-/** Drops, with a warning, each mimic that has no joint to follow. */
-export function dropBrokenMimics(asset: Asset, diagnostics: Diagnostics): void {
-  const { joints } = asset;
-  const mended = repairMimics(asset, new Diagnostics()).joints;
-  const mendable = new Set(joints.filter((joint, index) => joint !== mended[index]));
-  const named = byName(joints);
-  const leaderOf = (joint: Joint | undefined): Joint | undefined =>
-    joint && isAxisJoint(joint) && joint.mimic ? named.get(joint.mimic.leader) : undefined;
-  const followsItself = (joint: Joint): boolean => {
-    let leader = leaderOf(joint);
-    for (let steps = 0; leader && leader !== joint && steps < joints.length; steps++) leader = leaderOf(leader);
-    return leader === joint;
-  };
-
-  for (const joint of joints.filter(isAxisJoint)) {
-    if (!joint.mimic) continue;
-    const leader = leaderOf(joint);
-    if (leader && isAxisJoint(leader) && !followsItself(joint)) continue;
-    const fault = !leader ? 'does not exist' : isAxisJoint(leader) ? 'follows it in turn' : `is ${leader.type}`;
-    diagnostics.warn(
-      'mimic-dropped',
-      `joint "${joint.name}" mimics "${joint.mimic.leader}", which ${fault}; it now moves on its own`,
-      joint.source,
-      `${leader ? '' : didYouMean(joint.mimic.leader, named.keys())}Name another revolute or prismatic joint${mendable.has(joint) ? ', or convert with --repair' : ''}.`,
-      jointFault('broken-mimic', joint.name),
-    );
-    delete joint.mimic;
   }
 }

@@ -13,8 +13,9 @@ import { readDrakeFilters, readSurface } from './contact.js';
 import { checkGltfOrientation } from './gltf-orientation.js';
 import { reportIgnored } from './ignored.js';
 import { readInertial } from './inertial.js';
-import { dropBrokenMimics, readJoint } from './joint.js';
+import { readJoint } from './joint.js';
 import { UrdfMaterials } from './materials.js';
+import { dropBrokenMimics, limitMimicChains } from './mimics.js';
 import { UrdfShapes } from './shapes.js';
 import { locationOf, poseAttributes, takeAll, type UrdfScope } from './values.js';
 import { anchorWorldLink, declareImpliedWorld } from './world.js';
@@ -91,6 +92,7 @@ export async function readUrdf(robot: XmlElement, context: ReadContext): Promise
   asset.frames = readFrames(scope, robot);
   const links = new Set(asset.bodies.map(({ name }) => name));
   asset.filteredPairs = diagnostics.attempt(() => readDrakeFilters(scope, robot, links)) ?? [];
+  limitMimicChains(asset);
   if (repair) asset.joints = repairMimics(asset, diagnostics).joints;
   dropBrokenMimics(asset, diagnostics);
   checkStructure(asset, diagnostics);

@@ -5,6 +5,10 @@ import { fail, type Diagnostics, type SourceLocation } from '../../support/diagn
 import { missingAttribute, numberAttribute, numbersAttribute } from '../../support/xml-values.js';
 import { child, type XmlElement } from '../../support/xml.js';
 
+// Far beyond any robot, and small enough that volumes and inertias stay finite.
+const LARGEST_LENGTH = 1e9;
+export const MASS_RULES = { largest: 1e30 };
+
 /** What every part of the reader needs to know. */
 export interface UrdfScope {
   /** The digit after the point in the `version` attribute. */
@@ -37,11 +41,11 @@ export function takeRequired(scope: UrdfScope, parent: XmlElement, name: string)
 }
 
 export function vectorAttribute(element: XmlElement, name: string): Vec3 | undefined {
-  return numbersAttribute(element, name, { count: 3 }) as Vec3 | undefined;
+  return numbersAttribute(element, name, { count: 3, largest: LARGEST_LENGTH }) as Vec3 | undefined;
 }
 
-export function requiredNumber(element: XmlElement, name: string): number {
-  return numberAttribute(element, name) ?? missingAttribute(element, name);
+export function requiredNumber(element: XmlElement, name: string, rules = { largest: LARGEST_LENGTH }): number {
+  return numberAttribute(element, name, rules) ?? missingAttribute(element, name);
 }
 
 export function notNegative<T extends number | undefined>(value: T, element: XmlElement, name: string): T {

@@ -9,6 +9,7 @@ import { JointWriter, needsRateLimits } from './write/joints.js';
 import { reportLosses } from './write/losses.js';
 import { MaterialTable } from './write/materials.js';
 import { MeshFolder } from './write/mesh-folder.js';
+import { renameUnwritable } from './write/names.js';
 import { originNode, withoutNoise } from './write/origin.js';
 import { ShapeWriter } from './write/shapes.js';
 import { LinkTree } from './write/tree.js';
@@ -44,6 +45,7 @@ export async function writeUrdf(source: Asset, context: WriteContext): Promise<O
   ]);
   reportLosses(asset, losses);
   const attributes = { name: asset.name || 'robot', version: isVersion12 ? '1.2' : undefined };
-  const bytes = writeXml(xmlNode('robot', attributes, [...materials.nodes, ...elements]));
-  return [{ path: fileName, bytes }, ...(await folder.files())];
+  const robot = xmlNode('robot', attributes, [...materials.nodes, ...elements]);
+  renameUnwritable(robot, diagnostics);
+  return [{ path: fileName, bytes: writeXml(robot) }, ...(await folder.files())];
 }

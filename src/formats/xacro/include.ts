@@ -11,18 +11,28 @@ import { evaluateCondition, expandText } from './text.js';
 const WILDCARD = /[*?[]/;
 // A file may include itself under a condition, so being open once is not yet a cycle.
 const MAX_REENTRIES = 32;
+const MAX_NAME_LENGTH = 4096;
+
+function partPattern(part: string): string {
+  if (part.length === 1) return part === '?' ? '.' : part.replace(/\W/, '\\$&');
+  return `[${part
+    .slice(1, -1)
+    .replace(/[\\\]^]/g, '\\$&')
+    .replace(/^!/, '^')}]`;
+}
 
 /** One segment of a glob as a regular expression. Wildcards do not match a leading dot. */
 function segmentPattern(segment: string): string {
-  const body = segment.replace(/\*+|\[!?\]?[^\]]*\]|[^\w]/g, (found) => {
-    if (found.startsWith('*')) return '.*';
-    if (found.length === 1) return found === '?' ? '.' : `\\${found}`;
-    return `[${found
-      .slice(1, -1)
-      .replace(/[\\\]^]/g, '\\$&')
-      .replace(/^!/, '^')}]`;
-  });
-  return `^${segment.startsWith('.') ? '' : '(?!\\.)'}${body}$`;
+  const runs = [''];
+  for (const [part] of segment.matchAll(/\*+|\[!?\]?[^\]]*\]|[^]/g)) {
+    if (part.startsWith('*')) runs.push('');
+    else runs[runs.length - 1] += partPattern(part);
+  }
+  // What lies between two stars is taken where it first fits. A lookahead is never tried again, so nothing backtracks.
+  const body = runs.map((run, at) =>
+    at === 0 ? run : at < runs.length - 1 ? `(?=(.*?${run}))(?:\\${at})` : `.*${run}`,
+  );
+  return `^${segment.startsWith('.') ? '' : '(?!\\.)'}${body.join('')}$`;
 }
 
 function glob(pattern: string, session: Session): string[] {
@@ -41,6 +51,9 @@ function glob(pattern: string, session: Session): string[] {
 }
 
 function filesNamed(name: string, isOptional: boolean, session: Session): string[] {
+  if (name.length > MAX_NAME_LENGTH) {
+    session.fail(`the file name has more than ${MAX_NAME_LENGTH} characters`, 'Correct it.', 'limit-exceeded');
+  }
   const path = session.resolve(name);
   const { files } = session.context;
   // The package's own folder may have a bracket in its name.

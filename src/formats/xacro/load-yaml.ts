@@ -1,15 +1,6 @@
-import {
-  isAlias,
-  isMap,
-  isScalar,
-  isSeq,
-  LineCounter,
-  parseDocument,
-  type ParsedNode,
-  type Scalar,
-  type YAMLMap,
-} from 'yaml';
+import { isAlias, isMap, isScalar, isSeq, type ParsedNode, type Scalar, type YAMLMap } from 'yaml';
 import { decodeText } from '../../support/text.js';
+import { parseYaml } from '../../support/yaml.js';
 import { FILE_SYSTEM_STEPS } from './commands.js';
 import { BUILTINS } from './python/builtins.js';
 import { evaluate } from './python/evaluate.js';
@@ -21,6 +12,7 @@ import { asFloat, Dict, list, Sequence, type Value } from './python/values.js';
 import type { Session } from './session.js';
 import { plainScalar, yamlBool, yamlFloat, yamlInt } from './yaml-scalars.js';
 
+const STEPS_PER_BYTE = 4;
 const CORE = 'tag:yaml.org,2002:';
 const UNITS = new Map(
   Object.entries({
@@ -104,18 +96,18 @@ class Builder {
 
 export function loadYaml(file: string, session: Session, globals: ReadonlyMap<string, Value>): Value {
   const { bytes } = session.chained(() => session.context.files.read(file, session.at));
-  spend(FILE_SYSTEM_STEPS + bytes.length);
-  const lineCounter = new LineCounter();
-  const options = { schema: 'failsafe', resolveKnownTags: false, uniqueKeys: false, prettyErrors: false, lineCounter };
-  const { contents, errors } = parseDocument(decodeText(bytes).text, options);
-  const moveTo = (offset: number): void => {
-    session.at = { file, line: lineCounter.linePos(offset).line };
-  };
+  spend(FILE_SYSTEM_STEPS + STEPS_PER_BYTE * bytes.length);
   return session.inside('loaded at', { file }, () => {
-    for (const { message, pos } of errors) {
-      moveTo(pos[0]);
-      session.fail(`malformed YAML: ${message}`, 'Correct the YAML.');
+    const { document, lineAt, error } = session.chained(() =>
+      parseYaml(decodeText(bytes).text, file, { schema: 'failsafe', resolveKnownTags: false }),
+    );
+    if (error) {
+      session.at = { file, line: error.line };
+      session.fail(`malformed YAML: ${error.message}`, error.hint);
     }
-    return new Builder(session, globals, moveTo).build(contents);
+    const moveTo = (offset: number): void => {
+      session.at = { file, line: lineAt(offset) };
+    };
+    return new Builder(session, globals, moveTo).build(document.contents);
   });
 }

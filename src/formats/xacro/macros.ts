@@ -2,7 +2,7 @@ import { didYouMean } from '../../support/suggest.js';
 import { children, type XmlElement } from '../../support/xml.js';
 import { checkAttributes, required, unwrap, VERBATIM, type Directive, type Expand } from './directive.js';
 import { literal } from './literals.js';
-import { reserveText } from './python/limits.js';
+import { reserveText, spend } from './python/limits.js';
 import type { Value } from './python/values.js';
 import { Table, type Macro, type MacroParameter, type Scope } from './scope.js';
 import { evaluateText } from './text.js';
@@ -13,6 +13,8 @@ const PARAMETER = new RegExp(String.raw`([^\s:=]+)\s*:?=\s*(\^\|?)?(${FALLBACK})
 
 function parseParameters(text: string): MacroParameter[] {
   reserveText(text.length, text.length * 8);
+  // A bracket or quote that is never closed is searched to the end.
+  spend((text.split(/[$'"]/).length * text.length) / 32);
   return Array.from(text.matchAll(PARAMETER), ([word, name, caret, fallback]) => ({
     name: name || word,
     inherits: Boolean(caret),

@@ -1,4 +1,5 @@
 // Plain scalars as PyYAML types them. It follows YAML 1.1, where `yes` is true, `010` is 8 and `1e-3` is text.
+import { reserveBits } from './python/limits.js';
 import { parseFloatText, parseIntText } from './python/numbers.js';
 import type { Value } from './python/values.js';
 
@@ -21,6 +22,7 @@ const placesOf = (text: string): string[] => text.replace(/^[-+]|_/g, '').split(
 export function yamlInt(text: string): bigint | undefined {
   const places = placesOf(text).map((place, at) => parseIntText(place, at > 0 ? 10 : /^0\d/.test(place) ? 8 : 0));
   if (!places.every((place) => place !== undefined)) return undefined;
+  reserveBits(places.length * Math.log2(60));
   return (text.startsWith('-') ? -1n : 1n) * places.reduce((sum, place) => sum * 60n + place);
 }
 

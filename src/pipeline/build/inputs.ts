@@ -1,17 +1,27 @@
 import { basename, resolve } from 'node:path';
 import picomatch from 'picomatch';
 import { answer } from '../../support/lookups.js';
+import { withinTimeLimit } from '../../support/time-limit.js';
 import { portablePath } from '../recipe.js';
 import { discover, type Discovery } from './discover.js';
 import type { SourceTree } from './tree.js';
 
 export type PathTest = (path: string) => boolean;
 
+// Up to this many wildcards and groups cannot backtrack for long, and need no watching.
+const FEW_WILDCARDS = 4;
+
+function compile(glob: string): PathTest {
+  const matches = picomatch(glob);
+  const isPlain = !/[(+]/.test(glob) && glob.split(/\*+|\{/).length <= FEW_WILDCARDS + 1;
+  return isPlain ? matches : (path) => withinTimeLimit(`the glob "${glob}"`, () => matches(path));
+}
+
 function matcher(source: string, glob: string): PathTest {
   const { base, glob: rest } = picomatch.scan(glob, { unescape: true });
   const top = resolve(source, base);
   if (rest === '') return (path) => path === top;
-  const matches = picomatch(rest);
+  const matches = compile(rest);
   return (path) => matches(portablePath(top, path));
 }
 
@@ -27,7 +37,7 @@ function folderTest(glob: string): (name: string, level: number) => boolean {
   if (/[{(][^})]*\//.test(glob)) return () => true;
   const segments = glob.split('/');
   const open = segments.findIndex((segment) => segment.includes('**'));
-  const tests = segments.slice(0, open).map((segment) => picomatch(segment || '*'));
+  const tests = segments.slice(0, open).map((segment) => compile(segment || '*'));
   return (name, level) => tests.at(level)?.(name) ?? open !== -1;
 }
 

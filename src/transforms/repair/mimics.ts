@@ -1,5 +1,5 @@
 import type { Asset } from '../../model/asset.js';
-import { isAxisJoint, type AxisJoint, type Mimic } from '../../model/joint.js';
+import { isAxisJoint, mimicCycles, type AxisJoint, type Mimic } from '../../model/joint.js';
 import { byName, groupBy, withoutUndefined } from '../../support/collections.js';
 import type { Diagnostics } from '../../support/diagnostics.js';
 import { brief, reportRepair, type Subject } from './report.js';
@@ -49,8 +49,9 @@ export function repairMimics(asset: Asset, diagnostics: Diagnostics): Asset {
   });
 
   const named = byName(respelled.filter(isAxisJoint));
+  const cycles = mimicCycles(named);
   const joints = respelled.map((joint) => {
-    if (!isAxisJoint(joint) || !joint.mimic || !closesIdleCycle(joint, named)) return joint;
+    if (!isAxisJoint(joint) || !joint.mimic || !cycles.has(joint) || !closesIdleCycle(joint, named)) return joint;
     reportRedundant(subjectOf(joint), joint.mimic);
     const leading = withoutUndefined({ ...joint, mimic: undefined });
     named.set(joint.name, leading);

@@ -58,6 +58,7 @@ export function tokenize(source: string): Token[] {
       tokens.push({ kind: 'string', text, value, isTemplate: /f/i.test(prefix) });
     } else if (number) tokens.push({ kind: 'number', text, value: numberValue(text) });
     else if (name?.startsWith('__')) raise(`the name ${name} is not allowed, as it starts with two underscores`);
+    else if (symbol === '"' || symbol === "'") raise('a string is not closed');
     else if (name ?? symbol) tokens.push({ kind: name && !KEYWORDS.has(name) ? 'name' : 'symbol', text });
   }
   return [...tokens, { kind: 'end', text: '' }];
