@@ -1,5 +1,6 @@
 import type { Asset } from '../../model/asset.js';
 import { checkStructure } from '../../model/check-structure.js';
+import { suggester } from '../../support/suggest.js';
 import type { XmlElement } from '../../support/xml.js';
 import type { ReadContext } from '../format.js';
 import { AssetLibrary } from './assets/library.js';
@@ -19,7 +20,14 @@ export async function readMjcf(root: XmlElement, context: ReadContext): Promise<
   const { repair } = context.options;
   if (repair) repairRanges(document, diagnostics);
   const library = await AssetLibrary.load(document, context);
-  const scope = { document, library, diagnostics, repair, nodes: flattenBodies(document, diagnostics) };
+  const scope = {
+    document,
+    library,
+    diagnostics,
+    repair,
+    suggest: suggester(),
+    nodes: flattenBodies(document, diagnostics),
+  };
 
   const asset = readBodies(scope);
   asset.contactPairs = readContactPairs(scope, asset.shapes);

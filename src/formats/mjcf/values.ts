@@ -31,7 +31,7 @@ export function requiredText(spec: Layered, attribute: string): string {
 }
 
 /** Bounds, which may be `inf`. Anywhere else it would become NaN. */
-const BOUNDS = /range$|max|limit$|^(cutoff|saturation|controller|user)$|prm$/;
+const BOUNDS = /range$|max$|^(saturation|user)$/;
 const LENGTHS = /pos$|size$|scale$|^(fromto|offset|vertex|anchor|relpose)$/;
 /** MuJoCo's mjMAXVAL, beyond which it takes a simulation to have diverged. */
 const LARGEST_LENGTH = 1e10;
@@ -42,7 +42,9 @@ const rulesByAttribute = new Map<string, NumberRules>();
 
 function rulesFor(attribute: string): NumberRules {
   return remember(rulesByAttribute, attribute, () =>
-    BOUNDS.test(attribute) ? { allowInfinite: true } : { largest: LENGTHS.test(attribute) ? LARGEST_LENGTH : LARGEST_NUMBER },
+    BOUNDS.test(attribute)
+      ? { allowInfinite: true }
+      : { largest: LENGTHS.test(attribute) ? LARGEST_LENGTH : LARGEST_NUMBER },
   );
 }
 

@@ -1,7 +1,8 @@
 import type { Material } from '../../../model/appearance.js';
 import type { Geometry, Heightfield } from '../../../model/shape.js';
 import { byName, remember, withoutUndefined } from '../../../support/collections.js';
-import type { SourceLocation } from '../../../support/diagnostics.js';
+import { fail, type SourceLocation } from '../../../support/diagnostics.js';
+import { suggester } from '../../../support/suggest.js';
 import { mendMeshes } from '../../../transforms/repair/meshes.js';
 import type { ReadContext } from '../../format.js';
 import { Budget } from '../limits.js';
@@ -11,7 +12,7 @@ import { readHeightfield } from './heightfield.js';
 import { convertMaterial, plainMaterial, textureSlots } from './materials.js';
 import { MeshAsset } from './mesh-asset.js';
 import { MeshSources } from './mesh-sources.js';
-import { findAsset, locateFile } from './references.js';
+import { locateFile } from './references.js';
 import { mapTexture, uvTransform } from './texture-mapping.js';
 import { locateTextureFiles, readTexture, TEXTURE_TYPES, type TextureAsset } from './textures.js';
 
@@ -43,6 +44,7 @@ export class AssetLibrary {
   private readonly heightfields = new Map<Spec, Heightfield | undefined>();
   private readonly textures = new Map<Spec, TextureAsset | undefined>();
   private readonly materials = new Map<string, Material>();
+  private readonly suggest = suggester();
   private readonly budget = new Budget();
   /** By `recipeOf`, so that a model which is attached many times is painted and decoded once. */
   private readonly madeTextures = new Map<string, Promise<TextureAsset | undefined>>();
@@ -117,7 +119,10 @@ export class AssetLibrary {
   }
 
   private find(tag: Tag, name: string, at: SourceLocation): Spec {
-    return findAsset(this.specs[tag], tag, name, at);
+    const spec = this.specs[tag].get(name);
+    if (spec) return spec;
+    const hint = `${this.suggest(name, this.specs[tag].keys())}Define it with a <${tag}> in <asset>.`;
+    fail('unknown-reference', `there is no ${tag} named "${name}"`, at, hint);
   }
 
   /** A material's name settles its images. */

@@ -1,6 +1,5 @@
 import { dirname } from 'node:path';
-import { fail, type SourceLocation } from '../../../support/diagnostics.js';
-import { didYouMean } from '../../../support/suggest.js';
+import { fail } from '../../../support/diagnostics.js';
 import type { ReadContext } from '../../format.js';
 import type { Spec } from '../spec.js';
 import { locationOf, text } from '../values.js';
@@ -14,13 +13,6 @@ export function locateFile(spec: Spec, attribute: string, context: ReadContext):
   const folders = [context.files.resolve(folder, (kind === 'mesh' ? meshDir : textureDir).replaceAll('\\', '/'))];
   if (!stripPath && dirname(spec.file) !== folder) folders.push(dirname(spec.file));
   return context.locate(kind, stripPath ? typed.replace(/^.*[\\/]/s, '') : typed, locationOf(spec), folders);
-}
-
-export function findAsset(specs: ReadonlyMap<string, Spec>, tag: string, name: string, at: SourceLocation): Spec {
-  const spec = specs.get(name);
-  if (spec) return spec;
-  const hint = `${didYouMean(name, specs.keys())}Define it with a <${tag}> in <asset>.`;
-  fail('unknown-reference', `there is no ${tag} named "${name}"`, at, hint);
 }
 
 /** Gives up on an asset. `problem` continues a sentence whose subject is the asset. */

@@ -17,12 +17,13 @@ const DEFAULTS = {
   adhesion: 0,
 };
 
-export function readContactPairs({ document, nodes, diagnostics }: BodyScope, shapes: readonly Shape[]): ContactPair[] {
+export function readContactPairs(scope: BodyScope, shapes: readonly Shape[]): ContactPair[] {
+  const { document, nodes, diagnostics } = scope;
   const declared = new Set(nodes.flatMap((node) => node.all('geom').flatMap(({ spec }) => spec.name || [])));
   const present = new Set(shapes.map(({ name }) => name));
 
   const isUsable = (spec: Spec, name: string): boolean => {
-    if (!declared.has(name)) reportUnknown(diagnostics, spec, 'geom', name, declared);
+    if (!declared.has(name)) reportUnknown(scope, spec, 'geom', name, declared);
     else if (present.has(name)) return true;
     else diagnostics.warn('ignored-element', `a contact pair was left out with its geom "${name}"`, spec);
     return false;

@@ -53,7 +53,7 @@ function* excludedPairs(scope: BodyScope, links: readonly Link[]): Generator<Lin
   for (const spec of document.contacts.filter(({ tag }) => tag === 'exclude')) {
     const [firsts, seconds] = ['body1', 'body2'].map((attribute) => {
       const name = diagnostics.attempt(() => requiredText(spec, attribute));
-      if (name !== undefined && !known.has(name)) reportUnknown(diagnostics, spec, 'body', name, known);
+      if (name !== undefined && !known.has(name)) reportUnknown(scope, spec, 'body', name, known);
       return name === undefined ? undefined : linksOf.get(name);
     });
     yield* across(firsts, seconds);

@@ -96,12 +96,13 @@ function readLight(placed: Placed, common: Common, diagnostics: Diagnostics): Li
   return [withoutUndefined(light)];
 }
 
-export function readOptics({ nodes, diagnostics }: BodyScope): Pick<Asset, 'cameras' | 'lights'> {
+export function readOptics(scope: BodyScope): Pick<Asset, 'cameras' | 'lights'> {
+  const { nodes, diagnostics } = scope;
   const bodyNames = new Set(nodes.map(({ name }) => name ?? 'world'));
 
   const readCommon = (spec: Spec, body: string | null, defaults: Settings): Common => {
     const named = text(spec, 'target') || undefined;
-    if (named !== undefined && !bodyNames.has(named)) reportUnknown(diagnostics, spec, 'body', named, bodyNames);
+    if (named !== undefined && !bodyNames.has(named)) reportUnknown(scope, spec, 'body', named, bodyNames);
     // Other modes do not look at their target, and the world is no body of the Asset.
     const target = choice(spec, 'mode', MODES)?.startsWith('target') && named !== 'world' ? named : undefined;
     const mujoco = mujocoSettings(spec, defaults, { target: target === undefined ? named : undefined });

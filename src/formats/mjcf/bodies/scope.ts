@@ -1,5 +1,5 @@
 import type { Diagnostics } from '../../../support/diagnostics.js';
-import { didYouMean } from '../../../support/suggest.js';
+import type { didYouMean } from '../../../support/suggest.js';
 import type { AssetLibrary } from '../assets/library.js';
 import type { MjcfDocument, Spec } from '../spec.js';
 import type { BodyNode } from './tree.js';
@@ -8,6 +8,7 @@ export interface BodyScope {
   document: MjcfDocument;
   library: AssetLibrary;
   diagnostics: Diagnostics;
+  suggest: typeof didYouMean;
   repair?: boolean;
   /** The world, then the bodies in the order of MuJoCo's ids. */
   nodes: BodyNode[];
@@ -19,14 +20,14 @@ export function describe({ tag, name }: Spec): string {
 }
 
 export function reportUnknown(
-  diagnostics: Diagnostics,
+  { diagnostics, suggest }: BodyScope,
   owner: Spec,
   kind: string,
   name: string,
   known: Iterable<string>,
 ): void {
   const message = `${describe(owner)} names the ${kind} "${name}", which does not exist`;
-  diagnostics.error('unknown-reference', message, owner, `${didYouMean(name, known)}Define it, or correct the name.`);
+  diagnostics.error('unknown-reference', message, owner, `${suggest(name, known)}Define it, or correct the name.`);
 }
 
 /**

@@ -1,5 +1,4 @@
 import { fail } from '../../../support/diagnostics.js';
-import { didYouMean } from '../../../support/suggest.js';
 import { requiredAttribute } from '../../../support/xml-values.js';
 import type { XmlElement } from '../../../support/xml.js';
 import type { Spec } from '../spec.js';
@@ -14,7 +13,7 @@ function findModel(element: XmlElement, target: Model, models: readonly Model[])
   const found = models.find((model) => model.name === name);
   if (found) return found;
   const names = models.map((model) => model.name);
-  const hint = `${didYouMean(name, names)}Add <model name="${name}" file="…"/> to <asset>.`;
+  const hint = `${target.job.suggest(name, names)}Add <model name="${name}" file="…"/> to <asset>.`;
   fail('unknown-reference', `<attach> names the model "${name}", which is not among the assets`, element, hint);
 }
 
@@ -22,6 +21,10 @@ function findModel(element: XmlElement, target: Model, models: readonly Model[])
 function withoutInertial(spec: Spec): Spec {
   if (spec.tag !== 'frame') return spec;
   return { ...spec, children: spec.children.filter(({ tag }) => tag !== 'inertial').map(withoutInertial) };
+}
+
+function* namesOf(kind: string, { named }: Model): Generator<string> {
+  for (const { tag, name } of named.values()) if (tag === kind) yield name;
 }
 
 function findRoot(element: XmlElement, source: Model, target: Model): Spec {
@@ -35,9 +38,9 @@ function findRoot(element: XmlElement, source: Model, target: Model): Spec {
   const name = requiredAttribute(element, kind);
   const found = source.named.get(idOf(kind, name));
   if (found) return withoutInertial(found);
-  const names = [...source.named.values()].filter(({ tag }) => tag === kind).map((spec) => spec.name);
+  const names = namesOf(kind, source);
   const where = source === target ? 'before it in this model' : `in the model "${source.name}"`;
-  const hint = `${didYouMean(name, names)}Name a ${kind} that is defined ${where}.`;
+  const hint = `${target.job.suggest(name, names)}Name a ${kind} that is defined ${where}.`;
   fail('unknown-reference', `<attach> names the ${kind} "${name}", but there is none ${where}`, element, hint);
 }
 

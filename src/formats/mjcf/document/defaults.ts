@@ -1,5 +1,5 @@
 import type { Diagnostics } from '../../../support/diagnostics.js';
-import { didYouMean } from '../../../support/suggest.js';
+import { suggester } from '../../../support/suggest.js';
 import { children, type XmlElement } from '../../../support/xml.js';
 import { checkLimit } from '../limits.js';
 import type { Layer } from '../spec.js';
@@ -13,6 +13,7 @@ const OWN_KINDS = new Set('mesh texture material joint geom site camera light pa
 /** The default classes of one model. */
 export class Defaults {
   readonly main: DefaultClass = new Map();
+  private readonly suggest = suggester();
   private readonly classes = new Map([['main', this.main]]);
 
   constructor(
@@ -36,7 +37,7 @@ export class Defaults {
     if (name === undefined) return inherited;
     const found = this.classes.get(name);
     if (found) return found;
-    const hint = `${didYouMean(name, this.classes.keys())}Define it with <default class="${name}">.`;
+    const hint = `${this.suggest(name, this.classes.keys())}Define it with <default class="${name}">.`;
     this.diagnostics.error('unknown-reference', `there is no default class "${name}"`, element, hint);
     return inherited;
   }

@@ -1,5 +1,6 @@
 import { parse } from 'node:path';
 import { fail } from '../../../support/diagnostics.js';
+import { suggester } from '../../../support/suggest.js';
 import { children, type XmlElement } from '../../../support/xml.js';
 import type { ReadContext } from '../../format.js';
 import { Budget } from '../limits.js';
@@ -98,7 +99,13 @@ function loadModel(source: XmlElement, loading: Loading): Model {
  */
 export function loadDocument(root: XmlElement, context: ReadContext): Promise<MjcfDocument> {
   return Promise.resolve().then(() => {
-    const job: Job = { diagnostics: context.diagnostics, budget: new Budget(), seen: new Set(), reported: new Set() };
+    const job: Job = {
+      diagnostics: context.diagnostics,
+      budget: new Budget(),
+      suggest: suggester(),
+      seen: new Set(),
+      reported: new Set(),
+    };
     const model = loadModel(root, { context, job, open: [], loaded: new Map() });
     checkBodies(model);
     settleNames(model);

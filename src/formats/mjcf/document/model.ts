@@ -1,4 +1,5 @@
 import { describeLocation, type Diagnostics, type SourceLocation } from '../../../support/diagnostics.js';
+import type { didYouMean } from '../../../support/suggest.js';
 import type { XmlElement } from '../../../support/xml.js';
 import type { Budget } from '../limits.js';
 import type { Compiler, Spec } from '../spec.js';
@@ -43,6 +44,7 @@ export interface Model extends Record<ListName, Spec[]> {
 export interface Job {
   diagnostics: Diagnostics;
   budget: Budget;
+  suggest: typeof didYouMean;
   /** The hashes of the XML files read so far. */
   seen: Set<string>;
   /** The sections that were already reported as left out. */

@@ -46,7 +46,7 @@ export function resolveDampingRatios(
 /** The armature of a tendon couples joints, which only a whole mass matrix can say. */
 function mobilityIn(space: JointSpace, asset: Asset, references: References): Mobility {
   const heavy = asset.tendons.filter(({ mujoco }) => Number(mujoco?.armature ?? 0) !== 0);
-  if (heavy.length === 0) return articulatedMobility(space, asset.bodies);
+  if (heavy.length === 0) return articulatedMobility(space);
   const depths: number[] = [];
   for (const { parent } of space.motions) depths.push(parent < 0 ? 1 : depths[parent] + 1);
   checkLimit(

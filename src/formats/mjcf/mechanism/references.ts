@@ -7,7 +7,7 @@ import type { Camera } from '../../../model/optics.js';
 import type { Shape } from '../../../model/shape.js';
 import { byName, UniqueNames } from '../../../support/collections.js';
 import { fail, type Diagnostics } from '../../../support/diagnostics.js';
-import { didYouMean } from '../../../support/suggest.js';
+import { suggester } from '../../../support/suggest.js';
 import type { Spec } from '../spec.js';
 import { locationOf, requiredText } from '../values.js';
 
@@ -15,6 +15,9 @@ export type Placement = Pick<Attached, 'body' | 'pose'>;
 
 /** The elements of one kind, by name. */
 export class Table<T> {
+  private readonly suggest = suggester();
+  private declaredNames?: Set<string>;
+
   constructor(
     private readonly kind: string,
     readonly items: Map<string, T>,
@@ -27,11 +30,12 @@ export class Table<T> {
     const name = requiredText(spec, attribute);
     const item = this.items.get(name);
     if (item !== undefined) return item;
-    const isDeclared = name !== '' && this.declared().some((other) => other.name === name);
+    this.declaredNames ??= new Set(this.declared().map((other) => other.name));
+    const isDeclared = name !== '' && this.declaredNames.has(name);
     const fault = isDeclared ? 'could not be converted' : 'does not exist';
     const hint = isDeclared
       ? `See what is reported about that ${this.kind}.`
-      : `${didYouMean(name, this.items.keys())}Define it, or correct the name.`;
+      : `${this.suggest(name, this.items.keys())}Define it, or correct the name.`;
     fail('unknown-reference', `${describe(spec)} names the ${this.kind} "${name}", which ${fault}`, spec, hint);
   }
 }

@@ -41,7 +41,7 @@ function impliedBy(actuators: readonly Actuator[], joint: Driven, { asset }: Mod
 /** The inertia that each joint moves in the modelled pose, while the others give way. */
 function inertiaMeter(asset: Asset): (joint: Joint) => number {
   const space = jointSpace(asset);
-  const mobility = articulatedMobility(space, asset.bodies);
+  const mobility = articulatedMobility(space);
   const freedoms = groupBy(space.motions.keys(), (index) => space.motions[index].joint);
   return (joint) => {
     const own = freedoms.get(joint) ?? [];
