@@ -1,7 +1,7 @@
 import { isMap, isScalar, isSeq, type Document } from 'yaml';
 import type { KeyPath } from '../schemas/validate.js';
 import { fail, SimkilnError, type SourceLocation } from '../support/diagnostics.js';
-import { TrackedFiles } from '../support/files.js';
+import { TrackedFiles } from '../support/tracked-files.js';
 import { decodeText } from '../support/text.js';
 import { parseYaml } from '../support/yaml.js';
 import { resolveAliases } from './yaml-aliases.js';
