@@ -1,6 +1,6 @@
 // Pinned Python environments for the conformance tests and the benchmark's peers. The product needs none.
 import { spawnSync } from 'node:child_process';
-import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -23,7 +23,9 @@ function install(command, args) {
  * Returns a function that gives the path of one of its programs.
  */
 export function pythonEnvironment(name, requirements) {
-  const folder = join(ROOT, '.venv', name);
+  const home = join(ROOT, '.venv');
+  // Several checkouts may link to one.
+  const folder = join(existsSync(home) ? realpathSync(home) : home, name);
   const program = (command) => join(folder, WINDOWS ? 'Scripts' : 'bin', WINDOWS ? `${command}.exe` : command);
   const stamp = join(folder, 'installed.txt');
   // An environment holds its own absolute path, so a moved one is stale.
