@@ -55,10 +55,10 @@ const KINDS = {
   manifest: {
     file: 'simkiln.yaml',
     text: (name, numbers, gap) =>
-      `assets:\n  - input: ${name}\n    options:\n      translation: [${numbers.join(`,${gap}   `)}]\n`,
+      `assets:\n  - input: ${name}\n    config:\n      translation: [${numbers.join(`,${gap}   `)}]\n`,
     read: async (path) => {
-      const [{ input, options }] = (await readManifest(path)).manifest.assets;
-      return [input[0], options.translation];
+      const [{ input, config }] = (await readManifest(path)).manifest.assets;
+      return [input[0], config.translation];
     },
   },
 };

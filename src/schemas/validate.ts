@@ -6,6 +6,8 @@ import type { Field } from './field.js';
 
 export type KeyPath = readonly (string | number)[];
 
+const MAX_FAULTS = 100;
+
 type Fields = Readonly<Record<string, Field>>;
 
 export function camelCase(key: string): string {
@@ -42,7 +44,7 @@ function coerce(field: Field, value: unknown): unknown {
 }
 
 /**
- * Checks a value, records every fault, and returns its normal form: the table's keys in the table's order, and nothing
+ * Checks a value, records its faults, and returns its normal form: the table's keys in the table's order, and nothing
  * for null. `locate` finds a key's place in the file that the value came from.
  */
 export function validate(
@@ -51,9 +53,12 @@ export function validate(
   diagnostics: Diagnostics,
   locate: (path: KeyPath) => SourceLocation | undefined = () => undefined,
 ): unknown {
+  let faults = 0;
   const reject = (path: KeyPath, problem: string, hint: string): void => {
     const subject = path.length > 0 ? `option ${path.join('.')}` : 'the configuration';
     diagnostics.error('invalid-option', `${subject} ${problem}`, locate(path), hint);
+    // Finding the line of each, and a key that it might mean, takes a search.
+    if (++faults === MAX_FAULTS) diagnostics.throwIfErrors();
   };
 
   const rejectKey = (fields: Fields, typed: string, path: KeyPath): void => {

@@ -65,10 +65,10 @@ it.each([
 });
 
 it('lets every asset of a large manifest use one anchor', async () => {
-  const others = times(300, (at) => `  - { input: b${at}, options: { <<: *arm, scale: 2 } }\n`);
-  const path = folder({ 'a.yaml': `assets:\n  - { input: a, options: &arm { fixBase: true, scale: 1 } }\n${others}` });
+  const others = times(300, (at) => `  - { input: b${at}, config: { <<: *arm, scale: 2 } }\n`);
+  const path = folder({ 'a.yaml': `assets:\n  - { input: a, config: &arm { fixBase: true, scale: 1 } }\n${others}` });
   const { manifest } = await readManifest(path('a.yaml'));
-  expect(manifest.assets[300]).toEqual({ input: ['b299'], options: { fixBase: true, scale: 2 } });
+  expect(manifest.assets[300]).toEqual({ input: ['b299'], config: { fixBase: true, scale: 2 } });
 });
 
 it('stops a pattern that backtracks without end', async () => {
