@@ -4,6 +4,9 @@ import { RULE_CODES, type RuleCode } from '../support/diagnostics.js';
 import { CFG_FIELDS, type CfgOptions } from './cfg/groups.js';
 import type { Field, FieldsOf, PerName } from './field.js';
 
+// Far beyond any use, and small enough that products stay finite.
+const COORDINATE = { type: 'number', min: -1e9, max: 1e9 } as const;
+
 export interface ReadOptions {
   /** Package names to their folders. */
   packages?: Record<string, string>;
@@ -183,13 +186,13 @@ export const CHANGE_FIELDS: FieldsOf<ChangeOptions> = {
   ignoreNames: { type: 'list', of: { type: 'string' }, doc: 'Patterns of links, joints and shapes to leave out.' },
   scale: {
     type: 'list',
-    of: { type: 'number' },
+    of: COORDINATE,
     length: 3,
     orOne: true,
     doc: 'A factor, or for a mesh one for each axis.',
   },
-  rotation: { type: 'list', of: { type: 'number' }, length: 4, doc: 'Turns the asset: a quaternion, x, y, z, w.' },
-  translation: { type: 'list', of: { type: 'number' }, length: 3, unit: 'm', doc: 'Moves the asset.' },
+  rotation: { type: 'list', of: COORDINATE, length: 4, doc: 'Turns the asset: a quaternion, x, y, z, w.' },
+  translation: { type: 'list', of: COORDINATE, length: 3, unit: 'm', doc: 'Moves the asset.' },
   rootLinkName: { type: 'string', doc: 'The link that becomes the base.' },
   baseJoint: { type: 'string', doc: 'The axes of a joint from the world to the base, such as `px,py,rz`.' },
   fixBase: { type: 'boolean', doc: 'Fix the base to the world, or free it. Unset, the source decides.' },

@@ -14,7 +14,7 @@ SUFFIXES = {".urdf", ".xacro", ".xml", ".dae"}
 DOCUMENTS = [
     "<a\n b = '\"1>'\r\n c=\"\t2\r\n&#10;&lt;\" ></a\n>",
     "<a>x<!-- <b> -->y<?p <c> ?>z<![CDATA[<d>&amp;]]]]><![CDATA[>]]>&#x1F600;</a>",
-    '<!DOCTYPE a SYSTEM "a[>.dtd" [<!-- \' ] > --><!ENTITY b "1>"><!ENTITY c \'&b;"\'><!ENTITY b "2">]><a v="&c;">&c;</a>',
+    '<!DOCTYPE a SYSTEM "[>" [<!-- \' ] > --><!ENTITY b "1>"><!ENTITY c \'&b;"\'><!ENTITY b "2">]><a v="&c;">&c;</a>',
     '<é:腕 a.b-c="1" __proto__="2"><constructor/></é:腕>',
     *["!" + text for text in ["", "<a>", "<a></b>", "<a/><b/>", "<a/>x", "x<a/>", "</a>", "<1/>", "< a/>", "<a/ >"]],
     *["!" + text for text in ["<a b/>", "<a b=1/>", '<a b="1" b="2"/>', '<a b="1/>', "<a><!-- </a>", "<a><!b></a>"]],

@@ -64,7 +64,7 @@ export function needsVersion(scope: UrdfScope, minorVersion: number, feature: st
 export function poseAttributes(scope: UrdfScope, element: XmlElement): Pose {
   const position = vectorAttribute(element, 'xyz') ?? [0, 0, 0];
   const rpy = vectorAttribute(element, 'rpy');
-  const quat = numbersAttribute(element, 'quat_xyzw', { count: 4 }) as Quat | undefined;
+  const quat = numbersAttribute(element, 'quat_xyzw', { count: 4, largest: LARGEST_LENGTH }) as Quat | undefined;
   if (!quat) return { position, rotation: fromRollPitchYaw(rpy ?? [0, 0, 0]) };
   if (rpy && scope.minorVersion === 0) {
     const hint = 'Keep only one of them.';

@@ -71,6 +71,13 @@ it('lets every asset of a large manifest use one anchor', async () => {
   expect(manifest.assets[300]).toEqual({ input: ['b299'], config: { fixBase: true, scale: 2 } });
 });
 
+it.each([{ rotation: [1e308, 1e308, 1e308, 1e308] }, { translation: [0, -1e308, 0] }, { scale: 1e100 }])(
+  'refuses %j, which would overflow',
+  async (options) => {
+    expect(codes(await errorsOf(readUrdf(alone(), {}, options)))).toContain('invalid-option');
+  },
+);
+
 it('stops a pattern that backtracks without end', async () => {
   const path = folder({ 'a.urdf': robot(link('a'.repeat(60))) });
   const errors = await errorsOf(convert(path('a.urdf'), path('out/a.usda'), { ignoreNames: ['(a+)+b'] }));
