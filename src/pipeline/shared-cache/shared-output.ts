@@ -3,10 +3,11 @@ import { basename, dirname, join } from 'node:path';
 import type { OutputFile } from '../../formats/format.js';
 import type { Config } from '../../schemas/options.js';
 import { createDiagnostic, type Diagnostic } from '../../support/diagnostics.js';
-import { sha256, systemReason } from '../../support/files.js';
+import { readWithStat, sha256, systemReason } from '../../support/files.js';
+import { portablePath } from '../../support/paths.js';
 import { writeAtomically } from '../atomic-write.js';
 import { placedAt, seenFrom, type Provenance } from '../provenance.js';
-import { portablePath, recipeOf, type Target } from '../recipe.js';
+import { recipeOf, type Target } from '../recipe.js';
 import type { Stamp } from '../stamp.js';
 import { Survey } from '../survey.js';
 import { entryFolder, filePath, HASH_NAME, namesIn, readEntry, readVerified, type Entry } from './layout.js';
@@ -94,8 +95,7 @@ export class SharedOutput {
   private candidates(): string[] {
     const { input } = this.target;
     try {
-      if (!statSync(input).isFile()) return [];
-      const folder = this.folderFor(sha256(readFileSync(input)));
+      const folder = this.folderFor(sha256(readWithStat(input).bytes));
       return namesIn(folder)
         .filter((name) => HASH_NAME.test(name))
         .map((name) => join(folder, name))
