@@ -12,7 +12,7 @@ from harness.product import bundle
 FOLDERS = [Path(__file__).resolve().parents[2] / "fixtures", *filter(None, [os.environ.get("SIMKILN_CORPUS")])]
 SUFFIXES = {".urdf", ".xacro", ".xml", ".dae"}
 DOCUMENTS = [
-    "<a\n b = '\"1>'\r\n c=\"\t2\r\n&#10;&lt;\" ></a\n>",
+    '<a\n b = \'"1>\'\r\n c="\t2\r\n&#10;&lt;" ></a\n>',
     "<a>x<!-- <b> -->y<?p <c> ?>z<![CDATA[<d>&amp;]]]]><![CDATA[>]]>&#x1F600;</a>",
     '<!DOCTYPE a SYSTEM "[>" [<!-- \' ] > --><!ENTITY b "1>"><!ENTITY c \'&b;"\'><!ENTITY b "2">]><a v="&c;">&c;</a>',
     '<é:腕 a.b-c="1" __proto__="2"><constructor/></é:腕>',

@@ -38,7 +38,7 @@ it('refuses what would exhaust the machine, under a memory cap', () => {
     [alone(`<xacro:macro name="m" params="${'a:=${ '.repeat(100_000)}"/>`), 'limit-exceeded', /steps/],
     [alone(`<xacro:if value="\${${"'\\".repeat(200_000)}}"/>`), 'xacro-error', /not closed/],
     [alone(`<xacro:include filename="${'['.repeat(200_000)}"/>`), 'limit-exceeded', /4096/],
-    [loading('bomb.yaml'), 'limit-exceeded', /steps/],
+    [loading('bomb.yaml'), 'limit-exceeded', /4000000 characters/],
     [loading('flat.yaml'), 'limit-exceeded', /tokens/],
     [loading('deep.yaml'), 'limit-exceeded', /nests/],
     [loading('sixty.yaml'), 'limit-exceeded', /bits/],
