@@ -38,7 +38,7 @@ it('refuses what would exhaust the machine, under a memory cap', () => {
     [alone(`<xacro:macro name="m" params="${'a:=${ '.repeat(100_000)}"/>`), 'limit-exceeded', /steps/],
     [alone(`<xacro:if value="\${${"'\\".repeat(200_000)}}"/>`), 'xacro-error', /not closed/],
     [alone(`<xacro:include filename="${'['.repeat(200_000)}"/>`), 'limit-exceeded', /4096/],
-    [loading('bomb.yaml'), 'limit-exceeded', /steps/],
+    [loading('bomb.yaml'), 'limit-exceeded', /4000000 characters/],
     [loading('flat.yaml'), 'limit-exceeded', /tokens/],
     [loading('deep.yaml'), 'limit-exceeded', /nests/],
     [loading('sixty.yaml'), 'limit-exceeded', /bits/],
@@ -65,11 +65,18 @@ it.each([
 });
 
 it('lets every asset of a large manifest use one anchor', async () => {
-  const others = times(300, (at) => `  - { input: b${at}, options: { <<: *arm, scale: 2 } }\n`);
-  const path = folder({ 'a.yaml': `assets:\n  - { input: a, options: &arm { fixBase: true, scale: 1 } }\n${others}` });
+  const others = times(300, (at) => `  - { input: b${at}, config: { <<: *arm, scale: 2 } }\n`);
+  const path = folder({ 'a.yaml': `assets:\n  - { input: a, config: &arm { fixBase: true, scale: 1 } }\n${others}` });
   const { manifest } = await readManifest(path('a.yaml'));
-  expect(manifest.assets[300]).toEqual({ input: ['b299'], options: { fixBase: true, scale: 2 } });
+  expect(manifest.assets[300]).toEqual({ input: ['b299'], config: { fixBase: true, scale: 2 } });
 });
+
+it.each([{ rotation: [1e308, 1e308, 1e308, 1e308] }, { translation: [0, -1e308, 0] }, { scale: 1e100 }])(
+  'refuses %j, which would overflow',
+  async (options) => {
+    expect(codes(await errorsOf(readUrdf(alone(), {}, options)))).toContain('invalid-option');
+  },
+);
 
 it('stops a pattern that backtracks without end', async () => {
   const path = folder({ 'a.urdf': robot(link('a'.repeat(60))) });
