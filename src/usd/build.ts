@@ -4,6 +4,8 @@ import { toIdentifier } from './names.js';
 
 type AttributeTraits = Pick<Attribute, 'uniform' | 'custom' | 'metadata'>;
 
+const NO_TRAITS: AttributeTraits = {};
+
 /** Authors one prim, and knows its path. */
 export class PrimBuilder {
   private childNames?: UniqueNames;
@@ -43,7 +45,10 @@ export class PrimBuilder {
 
   /** Does nothing for an undefined value. A second value for one name replaces the first. */
   set(typeName: TypeName, name: string, value: Value | undefined, traits?: AttributeTraits): this {
-    return value === undefined ? this : this.put({ kind: 'attribute', name, typeName, value, ...traits });
+    if (value === undefined) return this;
+    // Attributes of one shape keep the writers' property accesses fast.
+    const { uniform, custom, metadata } = traits ?? NO_TRAITS;
+    return this.put({ kind: 'attribute', name, typeName, value, uniform, custom, metadata });
   }
 
   setUniform(typeName: TypeName, name: string, value: Value | undefined): this {
@@ -71,8 +76,9 @@ export class PrimBuilder {
 
   private put(property: Prim['properties'][number]): this {
     const { properties } = this.prim;
-    const index = properties.findIndex(({ name }) => name === property.name);
-    properties[index === -1 ? properties.length : index] = property;
+    let index = 0;
+    while (index < properties.length && properties[index].name !== property.name) index++;
+    properties[index] = property;
     return this;
   }
 }

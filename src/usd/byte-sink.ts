@@ -61,7 +61,8 @@ export class ByteSink {
 
   finish(): Uint8Array {
     this.endPiece();
-    const file = new Uint8Array(this.piecesLength);
+    // Every byte is about to be set.
+    const file = new Uint8Array(Buffer.allocUnsafeSlow(this.piecesLength).buffer);
     let offset = 0;
     for (const piece of this.pieces) {
       file.set(piece, offset);

@@ -1,22 +1,23 @@
 import { fail } from '../support/diagnostics.js';
 import type { Layer, ListOp, Prim, PrimMetadata, Property, Reference, SubLayer } from './layer.js';
-import { listEdits } from './metadata-fields.js';
+import { LIST_EDITS, listEdits } from './metadata-fields.js';
 import { isPrimName, isPropertyName } from './names.js';
 
 /** Refuses what the writers cannot write, and names, paths and list ops that OpenUSD would reject or misread. */
 export function checkStructure(layer: Layer): void {
   checkNames(layer.prims, isPrimName, '/');
   for (const subLayer of layer.metadata.subLayers ?? []) checkOffset(subLayer, '/');
-  const pending = layer.prims.map((prim): [Prim, string] => [prim, `/${prim.name}`]);
+  const pending = layer.prims.map((prim) => ({ prim, path: `/${prim.name}` }));
   for (let next = pending.pop(); next; next = pending.pop()) {
-    const [{ typeName, metadata, properties, children, variantSets }, path] = next;
+    const { path } = next;
+    const { typeName, metadata, properties, children, variantSets } = next.prim;
     if (typeName !== '' && !isPrimName(typeName)) refuse(path, `"${typeName}" is not a type name`);
     if (variantSets?.length) refuseUnwritten(path, 'the contents of variants');
     checkNames(children, isPrimName, path);
     checkNames(properties, isPropertyName, path);
     checkPrimMetadata(metadata, path);
-    for (const property of properties) checkProperty(property, path);
-    for (const child of children) pending.push([child, `${path}/${child.name}`]);
+    properties.forEach((property) => checkProperty(property, path));
+    children.forEach((prim) => pending.push({ prim, path: `${path}/${prim.name}` }));
   }
 }
 
@@ -33,7 +34,8 @@ function checkPrimMetadata(metadata: PrimMetadata, path: string): void {
   checkListOp(metadata.specializes, path, primPath);
   checkListOp(metadata.references, path, arc);
   checkListOp(metadata.payloads, path, arc);
-  for (const [set, variant] of metadata.variantSelections ?? []) {
+  if (!metadata.variantSelections) return;
+  for (const [set, variant] of metadata.variantSelections) {
     if (!/^\.?[\w|\x80-\uffff-]*$/.test(variant)) refuse(path, `"${variant}" cannot name a variant of "${set}"`);
   }
 }
@@ -47,9 +49,8 @@ function checkOffset({ layerOffset }: SubLayer, path: string): string {
 }
 
 function checkProperty(property: Property, path: string): void {
-  checkListOp(property.kind === 'attribute' ? property.connections : property.targets, path, (target) =>
-    isTargetPath(target) ? target : refuse(path, `<${target}> is not an absolute path`),
-  );
+  const targets = property.kind === 'attribute' ? property.connections : property.targets;
+  if (targets) checkListOp(targets, path, (target) => isTargetPath(target) ? target : refuse(path, `<${target}> is not an absolute path`));
   if (property.kind === 'relationship') return;
   const { name, blocked, value, timeSamples, hasSpline } = property;
   if (blocked && value !== undefined) refuse(path, `"${name}" is blocked, and also has a value`);
@@ -57,7 +58,8 @@ function checkProperty(property: Property, path: string): void {
 }
 
 function isPrimPath(path: string): boolean {
-  return path.startsWith('/') && path.slice(1).split('/').every(isPrimName);
+  if (!path.startsWith('/')) return false;
+  return !/[^\w/]|\/(?![A-Za-z_])/.test(path) || path.slice(1).split('/').every(isPrimName);
 }
 
 function isTargetPath(path: string): boolean {
@@ -66,26 +68,23 @@ function isTargetPath(path: string): boolean {
 }
 
 function checkNames(siblings: { name: string }[], isValid: (name: string) => boolean, path: string): void {
+  if (siblings.length === 0) return;
   const seen = new Set<string>();
-  for (const { name } of siblings) {
+  siblings.forEach(({ name }) => {
     if (!isValid(name)) refuse(path, `"${name}" is not a valid name`);
     if (seen.has(name)) refuse(path, `the name "${name}" is used twice`);
     seen.add(name);
-  }
+  });
 }
 
 function checkListOp<T>(listOp: ListOp<T> | undefined, path: string, checkedKey: (item: T) => string): void {
   if (listOp === undefined) return;
-  if (listOp.explicit && listEdits({ ...listOp, explicit: undefined }).length > 0) {
-    refuse(path, 'an explicit list also has edits');
-  }
-  for (const [, items] of listEdits(listOp)) {
-    const seen = new Set<string>();
-    for (const key of items.map(checkedKey)) {
-      if (seen.has(key)) refuse(path, `${key} is listed twice`);
-      seen.add(key);
-    }
-  }
+  if (listOp.explicit && LIST_EDITS.some((edit) => listOp[edit]?.length)) refuse(path, 'an explicit list also has edits');
+  listEdits(listOp).forEach((edit) => {
+    const keys = edit[1].map(checkedKey);
+    if (keys.length < 2 || new Set(keys).size === keys.length) return;
+    refuse(path, `${keys.find((key, index) => keys.indexOf(key) < index) ?? ''} is listed twice`);
+  });
 }
 
 function refuse(path: string, problem: string): never {

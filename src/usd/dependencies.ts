@@ -3,12 +3,16 @@ import { Diagnostics } from '../support/diagnostics.js';
 import { TrackedFiles } from '../support/files.js';
 import type { Prim } from './layer.js';
 import { listEdits } from './metadata-fields.js';
+import { depthFirst } from './prim-tree.js';
 import { readLayer } from './read-layer.js';
 
-function assetPathsOf({ metadata, children, variantSets = [] }: Prim): string[] {
+function assetPathsOf({ metadata }: Prim): string[] {
   const arcs = [metadata.references, metadata.payloads].flatMap(listEdits).flatMap(([, items]) => items);
-  const below = [...children, ...variantSets.flatMap(({ variants }) => variants)];
-  return [...arcs.map(({ assetPath }) => assetPath), ...below.flatMap(assetPathsOf)];
+  return arcs.map(({ assetPath }) => assetPath);
+}
+
+function specsBelow({ children, variantSets = [] }: Prim): Prim[] {
+  return [...children, ...variantSets.flatMap(({ variants }) => variants)];
 }
 
 /** The absolute paths of a layer and of all that it leads to under any choice of variants. One that cannot be read leads nowhere. */
@@ -20,7 +24,7 @@ export function layersNamedBy(root: string): string[] {
     const layer = source && ignored.attempt(() => readLayer(source, ignored));
     if (!layer) continue;
     const sublayers = layer.metadata.subLayers?.map(({ assetPath }) => assetPath) ?? [];
-    for (const named of [...sublayers, ...layer.prims.flatMap(assetPathsOf)]) {
+    for (const named of [...sublayers, ...depthFirst(layer.prims, specsBelow).flatMap(assetPathsOf)]) {
       if (named !== '') paths.add(resolve(dirname(path), named));
     }
   }

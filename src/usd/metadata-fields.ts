@@ -134,9 +134,12 @@ export type AuthoredField = {
 export function authoredFields<Metadata>(table: FieldTable<Metadata>, metadata: Metadata | undefined): AuthoredField[] {
   const fields: AuthoredField[] = [];
   if (metadata === undefined) return fields;
-  for (const { key, name, keyword, type } of table.fields) {
-    const value = (metadata as Metadata)[key];
-    if (value !== undefined && !saysNothing(type, value)) fields.push({ name, keyword, type, value } as AuthoredField);
+  // Indexed loops here and below: an iterator is slow until it is optimised, and most runs end before that.
+  for (let index = 0; index < table.fields.length; index++) {
+    const value = (metadata as Metadata)[table.fields[index].key];
+    if (value === undefined) continue;
+    const { name, keyword, type } = table.fields[index];
+    if (!saysNothing(type, value)) fields.push({ name, keyword, type, value } as AuthoredField);
   }
   return fields;
 }
@@ -155,9 +158,10 @@ export type ListEdit<T> = [operation: keyof ListOp<T>, items: T[]];
 export function listEdits<T>(listOp: ListOp<T> | undefined): ListEdit<T>[] {
   if (listOp?.explicit) return [['explicit', listOp.explicit]];
   const edits: ListEdit<T>[] = [];
-  for (const operation of LIST_EDITS) {
-    const items = listOp?.[operation];
-    if (items?.length) edits.push([operation, items]);
+  if (!listOp) return edits;
+  for (let index = 0; index < LIST_EDITS.length; index++) {
+    const items = listOp[LIST_EDITS[index]];
+    if (items?.length) edits.push([LIST_EDITS[index], items]);
   }
   return edits;
 }

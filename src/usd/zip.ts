@@ -1,8 +1,9 @@
 // The zip container of a .usdz package: https://openusd.org/release/spec_usdz.html
-import { crc32, inflateRawSync } from 'node:zlib';
+import { constants, crc32, inflateRawSync } from 'node:zlib';
 import { fail } from '../support/diagnostics.js';
 import { asBuffer, type SourceFile } from '../support/source-file.js';
 import { ByteSink } from './byte-sink.js';
+import { Allowance, ITEM_SIZE } from './limits.js';
 import { failDamaged } from './malformed.js';
 
 const LOCAL_HEADER = { signature: 0x04034b50, size: 30 };
@@ -13,7 +14,6 @@ const FLAGS = { encrypted: 1, utf8Name: 1 << 11 };
 /** A field that is full means that the real number is in a Zip64 record, which OpenUSD does not read. */
 const FULL_16 = 0xffff;
 const FULL_32 = 0xffffffff;
-const MAX_INFLATED_SIZE = 2 ** 30;
 
 const ALIGNMENT = 64;
 const PADDING_FIELD = { id: 0x1986, headerSize: 4 };
@@ -37,12 +37,12 @@ export function isZip(bytes: Uint8Array): boolean {
 }
 
 /** The files of a package by name, in the order in which they are stored. Uncompressed ones share its memory. */
-export function readZip({ path, bytes }: SourceFile): Map<string, Uint8Array> {
+export function readZip(source: SourceFile, allowance = Allowance.forFile(source)): Map<string, Uint8Array> {
+  const { path, bytes } = source;
   const zip = asBuffer(bytes);
   const entries = readDirectory(zip, path).sort((a, b) => a.offset - b.offset);
-  if (entries.reduce((sum, { size }) => sum + size, 0) > zip.length + MAX_INFLATED_SIZE) {
-    fail('limit-exceeded', 'The package grows by more than 1 GiB when it is unpacked.', { file: path }, REPACK);
-  }
+  // Stored entries count too: they may overlap, and each is checked and then read.
+  for (const { size, storedSize } of entries) allowance.allocate(Math.max(size, storedSize) + ITEM_SIZE, { file: path });
   const files = new Map<string, Uint8Array>();
   for (const entry of entries) {
     if (!entry.name.endsWith('/') && !files.has(entry.name)) files.set(entry.name, extract(zip, path, entry));
@@ -90,7 +90,7 @@ function extract(zip: Buffer, file: string, { name, method, checksum, storedSize
   let content = zip.subarray(start, start + storedSize);
   if (method === METHODS.deflated) {
     try {
-      content = inflateRawSync(content, { maxOutputLength: size + 1 });
+      content = inflateRawSync(content, { maxOutputLength: size + 1, chunkSize: Math.max(size + 1, constants.Z_MIN_CHUNK) });
     } catch {
       failDamaged(file, `"${name}" cannot be unpacked`);
     }

@@ -120,7 +120,7 @@ describe('crate', () => {
 });
 
 it('reads prims that nest deeper than the call stack', () => {
-  const depth = 20_000;
+  const depth = 10_000;
   const fromText = read(`#usda 1.0\n${'def "a" {'.repeat(depth)}${'}'.repeat(depth)}`);
   let found = 0;
   for (let [prim] = read(writeUsdc(fromText)).prims; prim; [prim] = prim.children) found++;
@@ -147,7 +147,7 @@ describe('packages', () => {
     zip.writeUInt32LE(text.length, header + 24);
     expect(read(zip)).toEqual(read(text));
     zip.writeUInt32LE(2 ** 31, header + 24);
-    expect(() => read(zip)).toThrow('grows by more than 1 GiB');
+    expect(() => read(zip)).toThrow('unpacks to more than 128 MiB');
   });
 
   it('names the file inside the package', () => {

@@ -1,5 +1,6 @@
 import type { Projection } from '../../model/appearance.js';
 import type { Asset } from '../../model/asset.js';
+import type { Setting, Settings } from '../../model/element.js';
 import type { Geometry } from '../../model/shape.js';
 import { lookUp } from '../../support/collections.js';
 import type { Loans } from '../../transforms/borrow-mass.js';
@@ -23,10 +24,9 @@ export function markAdditions({ asset, links, joints }: Stage, source: Asset, lo
 export function markStandIn(prim: PrimBuilder, geometry: Geometry, projection?: Projection): void {
   const isPlain = prim.prim.typeName !== 'Mesh' && prim.prim.typeName !== 'Xform';
   if (geometry.type === 'mesh' || (isPlain && (geometry.type !== 'plane' || geometry.size.every(Boolean)))) return;
+  const marks: Settings = {};
   // The heights are those of the mesh.
-  const values = Object.entries(geometry).filter(([key]) => key !== 'heights');
-  setMarks(prim, {
-    ...prefixed('geometry:', Object.fromEntries(values)),
-    ...prefixed('projection:', { ...projection }),
-  });
+  for (const [key, value] of Object.entries(geometry)) if (key !== 'heights') marks[`geometry:${key}`] = value as Setting;
+  setMarks(prim, marks);
+  if (projection) setMarks(prim, prefixed('projection:', { ...projection }));
 }

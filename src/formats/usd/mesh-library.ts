@@ -29,12 +29,17 @@ function sameShading(a: TriangleMesh, b: TriangleMesh): boolean {
   );
 }
 
+/** No index reaches 2^31, and saying so spares the writer a pass to check it. */
+function signed({ buffer, byteOffset, length }: Uint32Array): Int32Array {
+  return new Int32Array(buffer, byteOffset, length);
+}
+
 function setSurface(prim: PrimBuilder, { positions, indices }: TriangleMesh): void {
   const { min, max } = boundsOf(positions);
   prim
     .set('point3f[]', 'points', positions)
     .set('int[]', 'faceVertexCounts', new Int32Array(indices.length / 3).fill(3))
-    .set('int[]', 'faceVertexIndices', indices)
+    .set('int[]', 'faceVertexIndices', signed(indices))
     .set('float3[]', 'extent', [...min, ...max])
     .setUniform('token', 'subdivisionScheme', 'none');
 }
@@ -58,7 +63,7 @@ function setShading(prim: PrimBuilder, mesh: Mesh): void {
     const interpolation = uniform ? 'uniform' : attribute.indices ? 'faceVarying' : 'vertex';
     prim
       .set(type, name, attribute.values, { metadata: { interpolation } })
-      .set('int[]', `${name}:indices`, uniform ?? attribute.indices);
+      .set('int[]', `${name}:indices`, attribute.indices && signed(uniform ?? attribute.indices));
   }
   if (mesh.parts.some(({ material }) => material.doubleSided)) prim.setUniform('bool', 'doubleSided', true);
 }

@@ -23,9 +23,10 @@ export function setProps(
   values: Partial<Record<string, Setting>> = {},
   { instance, unit = 1, approximation }: PropsPlace = {},
 ): void {
-  for (const [key, field] of Object.entries(table)) {
+  for (const key in table) {
     let value = values[key];
     if (value === undefined) continue;
+    const field = table[key];
     if (field.angular) value = Number(value) * (field.angular === 'angle' ? unit : 1 / unit);
     for (const { api, type, name, uniform, custom, approximation: only } of attributesOf(key, field, instance)) {
       if (only && only !== approximation) continue;

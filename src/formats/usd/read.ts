@@ -89,7 +89,7 @@ function startReading(stage: ComposedStage, file: string, context: ReadContext):
       { file },
       'Check that this is the root layer, and not one that only overrides.',
     );
-  const named = traversal.byPath.get(options.rootPath ?? `/${stage.metadata.defaultPrim?.replace(/^\//, '') ?? ''}`);
+  const named = traversal.primAt(options.rootPath ?? `/${stage.metadata.defaultPrim?.replace(/^\//, '') ?? ''}`);
   const reading = new Reading(named ? sourceName(named) : parse(file).name, stage, traversal, prims, units, context);
   if (isProp(prims)) reading.asset.isProp = true;
   return reading;

@@ -1,6 +1,6 @@
 import { identityPose, relativeTo, type Pose } from '../../geometry/pose.js';
 import type { Asset } from '../../model/asset.js';
-import type { Attached, Element, Settings } from '../../model/element.js';
+import type { Attached, Element, Setting, Settings } from '../../model/element.js';
 import type { Target, TargetType } from '../../model/mechanism.js';
 import { byName, lookUp, remember, UniqueNames } from '../../support/collections.js';
 import type { Diagnostics } from '../../support/diagnostics.js';
@@ -26,27 +26,28 @@ export function identifiersFor(
   );
 }
 
-/** Keeps what no schema holds where it does no harm. */
-export function setNotes({ prim }: PrimBuilder, { notes }: Pick<Element, 'notes'>): void {
-  for (const [key, value] of Object.entries(notes ?? {})) {
-    const groups = key.split(':');
-    const name = groups.pop() ?? key;
-    let dictionary = (prim.metadata.customData ??= new Map<string, DictionaryEntry>());
-    for (const group of groups) {
-      const entry = remember(dictionary, group, () => ({ typeName: 'dictionary', value: new Map() }) as const);
-      if (entry.typeName === 'dictionary') dictionary = entry.value;
-    }
-    const scalar = typeof value === 'number' ? 'double' : typeof value === 'string' ? 'string' : 'bool';
-    dictionary.set(name, { typeName: Array.isArray(value) ? 'double[]' : scalar, value });
+/** Further colons stay in the key, so that no name can nest dictionaries without bound. */
+const MAX_NOTE_GROUPS = 8;
+
+function setNote({ prim }: PrimBuilder, key: string, value: Setting): void {
+  let dictionary = (prim.metadata.customData ??= new Map<string, DictionaryEntry>());
+  let start = 0;
+  for (let depth = 0, end; depth < MAX_NOTE_GROUPS && (end = key.indexOf(':', start)) >= 0; depth++, start = end + 1) {
+    const entry = remember(dictionary, key.slice(start, end), () => ({ typeName: 'dictionary', value: new Map() }) as const);
+    if (entry.typeName === 'dictionary') dictionary = entry.value;
   }
+  const scalar = typeof value === 'number' ? 'double' : typeof value === 'string' ? 'string' : 'bool';
+  dictionary.set(key.slice(start), { typeName: Array.isArray(value) ? 'double[]' : scalar, value });
+}
+
+/** Keeps what no schema holds where it does no harm. */
+export function setNotes(prim: PrimBuilder, { notes }: Pick<Element, 'notes'>): void {
+  for (const key in notes) setNote(prim, key, notes[key]);
 }
 
 /** Notes under `simkiln` what a reader needs in order to get the source back. */
 export function setMarks(prim: PrimBuilder, marks: Partial<Settings>): void {
-  const entries = Object.entries(marks).flatMap(([key, value]) =>
-    value === undefined ? [] : [[`simkiln:${key}`, value] as const],
-  );
-  setNotes(prim, { notes: Object.fromEntries(entries) });
+  for (const key in marks) if (marks[key] !== undefined) setNote(prim, `simkiln:${key}`, marks[key]);
 }
 
 /** The main layer while it is being authored: what each part of the writer needs in order to find the others' prims. */

@@ -1,6 +1,7 @@
 import { normalizeQuat, type Pose, type Quat } from '../../geometry/pose.js';
 import type { Vec3 } from '../../geometry/vector.js';
 import type { PrimBuilder } from '../../usd/build.js';
+import type { TypeName } from '../../usd/layer.js';
 
 /** Rounds away the noise of arithmetic, which would clutter the text and differ between machines. */
 export function tidy(values: readonly number[]): number[] {
@@ -14,17 +15,14 @@ export function tidyQuat(rotation: Quat): number[] {
 
 /** Authors translate, orient and scale. With `complete`, all three are there even if idle, as Isaac Lab wants. */
 export function setTransform(prim: PrimBuilder, pose: Pose, scale: Vec3 = [1, 1, 1], complete = false): void {
-  const operations = [
-    { name: 'xformOp:translate', type: 'double3', value: tidy(pose.position), idle: '0,0,0' },
-    { name: 'xformOp:orient', type: 'quatd', value: tidyQuat(pose.rotation), idle: '0,0,0,1' },
-    { name: 'xformOp:scale', type: 'double3', value: scale, idle: '1,1,1' },
-  ] as const;
-  const needed = operations.filter(({ value, idle }) => complete || value.join() !== idle);
-  for (const { name, type, value } of needed) prim.set(type, name, value);
-  if (needed.length === 0) return;
-  prim.setUniform(
-    'token[]',
-    'xformOpOrder',
-    needed.map(({ name }) => name),
-  );
+  const order: string[] = [];
+  const add = (type: TypeName, name: string, value: number[], idle: readonly number[]): void => {
+    if (!complete && value.every((part, index) => part === idle[index])) return;
+    prim.set(type, name, value);
+    order.push(name);
+  };
+  add('double3', 'xformOp:translate', tidy(pose.position), [0, 0, 0]);
+  add('quatd', 'xformOp:orient', tidyQuat(pose.rotation), [0, 0, 0, 1]);
+  add('double3', 'xformOp:scale', scale, [1, 1, 1]);
+  if (order.length > 0) prim.setUniform('token[]', 'xformOpOrder', order);
 }

@@ -4,7 +4,7 @@ import { remember } from '../../support/collections.js';
 import { type Diagnostics, fail, type SourceLocation } from '../../support/diagnostics.js';
 import type { SourceFile } from '../../support/source-file.js';
 import { isZip, readZip } from '../zip.js';
-import { checkLimit } from './limits.js';
+import { checkLimit, type Allowance } from '../limits.js';
 
 export interface StageHost {
   diagnostics: Diagnostics;
@@ -24,10 +24,12 @@ export class AssetFinder {
   /** Where each file that was taken out of a package came from. */
   private readonly homes = new Map<string, { home: Package; name: string }>();
 
-  constructor(private readonly host: StageHost) {}
+  private readonly admitted = new Set<string>();
+
+  constructor(private readonly host: StageHost, private readonly allowance: Allowance) {}
 
   async find(reference: string, at: SourceLocation): Promise<SourceFile | undefined> {
-    const [outermost, ...inner] = splitPackagePath(reference);
+    const [outermost, ...inner] = splitPackagePath(reference, at);
     let file = this.findBeside(outermost, at.file) ?? (await this.host.fetch(outermost, this.outside(at)));
     for (const name of inner) {
       if (!file) break;
@@ -41,6 +43,7 @@ export class AssetFinder {
 
   /** The file itself, or for a package its first file. */
   rootLayerOf(file: SourceFile): SourceFile {
+    this.admit(file);
     if (!isZip(file.bytes)) return file;
     const home = this.open(file);
     const [name = ''] = home.entries.keys();
@@ -48,6 +51,12 @@ export class AssetFinder {
     if (first) return this.rootLayerOf(first);
     const hint = 'Put the root layer first in the package.';
     return fail('unsupported-format', 'the package does not start with a USD layer', { file: file.path }, hint);
+  }
+
+  private admit({ path, bytes }: SourceFile): void {
+    if (this.homes.has(path) || this.admitted.has(path)) return;
+    this.admitted.add(path);
+    this.allowance.admitFile(bytes.length);
   }
 
   private findBeside(reference: string, anchor: string): SourceFile | undefined {
@@ -70,8 +79,9 @@ export class AssetFinder {
   private open(file: SourceFile): Package {
     return remember(this.packages, file.path, () => {
       const nesting = (this.homes.get(file.path)?.home.nesting ?? 0) + 1;
-      checkLimit('nesting', nesting, this.outside({ file: file.path }));
-      return { file, entries: readZip(file), nesting };
+      checkLimit('packages', nesting, this.outside({ file: file.path }));
+      this.admit(file);
+      return { file, entries: readZip(file, this.allowance), nesting };
     });
   }
 
@@ -85,7 +95,10 @@ export class AssetFinder {
   }
 }
 
-function splitPackagePath(reference: string): string[] {
-  const match = /^(.*?\.usdz)\[(.*)\]$/is.exec(reference);
-  return match ? [match[1], ...splitPackagePath(match[2])] : [reference];
+function splitPackagePath(reference: string, at: SourceLocation, nesting = 0): string[] {
+  checkLimit('packages', nesting, at);
+  const start = reference.endsWith(']') ? reference.search(/\.usdz\[/i) : -1;
+  if (start < 0) return [reference];
+  const end = start + '.usdz'.length;
+  return [reference.slice(0, end), ...splitPackagePath(reference.slice(end + 1, -1), at, nesting + 1)];
 }

@@ -3,6 +3,7 @@
 import type { SourceLocation } from '../../support/diagnostics.js';
 import type { SourceFile } from '../../support/source-file.js';
 import type { Attribute, LayerMetadata, PrimMetadata, TypeName, Value } from '../layer.js';
+import type { Allowance } from '../limits.js';
 
 export interface ComposedAttribute {
   name: string;
@@ -47,6 +48,8 @@ export interface ComposedStage {
   /** Of the root layer. */
   metadata: LayerMetadata;
   prims: ComposedPrim[];
+  /** What is made of the stage counts against the same limits. */
+  allowance: Allowance;
   primAt(path: string): ComposedPrim | undefined;
   /** The file that an asset path names: from the package that `source` is in, or else from the host. */
   readAsset(reference: string, source: SourceLocation): Promise<SourceFile | undefined>;

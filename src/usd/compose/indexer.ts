@@ -2,7 +2,7 @@
 import type { Diagnostics } from '../../support/diagnostics.js';
 import { type Arc, descend, muteOutside, Node, opinionsOf, sealInstance, startGraph } from './graph.js';
 import type { LayerLibrary } from './layer-library.js';
-import { checkLimit } from './limits.js';
+import { checkLimit } from '../limits.js';
 import { replacePrefix } from './paths.js';
 import type { Site } from './site.js';
 import { insertByStrength } from './strength.js';
@@ -89,17 +89,20 @@ export class Indexer {
     return node;
   }
 
-  private build(site: Site, graft: Graft): Node {
-    let graph = startGraph(site);
-    if (site.parent?.parent && !site.isVariant) {
-      const above = this.build(site.parent, graft);
+  private build(target: Site, graft: Graft): Node {
+    const below: Site[] = [];
+    let top = target;
+    for (; top.parent?.parent && !top.isVariant; top = top.parent) below.push(top);
+    let graph = new Indexer(this.composition, startGraph(top), graft).run();
+    for (const site of below.reverse()) {
       // This graph lacks variants and duplicates, so of the prim's own ancestors it is no judge.
       const { graph: prim } = this.top;
-      if (!above.site.contains(prim.site)) sealInstance(above, opinionsOf(above), true);
-      else if (prim.instanceDepths.includes(above.site.depth)) muteOutside(above);
-      graph = descend(above, site.step);
+      target.stack.allowance.count('steps', Math.max(prim.site.steps - graph.site.steps, 0), graft.parent.arc.at);
+      if (!graph.site.contains(prim.site)) sealInstance(graph, opinionsOf(graph), true);
+      else if (prim.instanceDepths.includes(graph.site.depth)) muteOutside(graph);
+      graph = new Indexer(this.composition, descend(graph, site.step), graft).run();
     }
-    return new Indexer(this.composition, graph, graft).run();
+    return graph;
   }
 
   private closesCycle(parent: Node, site: Site): boolean {

@@ -4,7 +4,7 @@ import type { SourceFile } from '../../support/source-file.js';
 import type { Layer } from '../layer.js';
 import { readLayer } from '../read-layer.js';
 import type { AssetFinder } from './asset-finder.js';
-import { checkLimit } from './limits.js';
+import { checkLimit, type Allowance } from '../limits.js';
 import { LayerStack, type Spec } from './site.js';
 
 interface Request {
@@ -34,6 +34,7 @@ export class LayerLibrary {
   constructor(
     private readonly finder: AssetFinder,
     private readonly diagnostics: Diagnostics,
+    private readonly allowance: Allowance,
   ) {}
 
   openRoot(file: SourceFile): Promise<LayerStack> {
@@ -82,7 +83,7 @@ export class LayerLibrary {
     const source = this.finder.rootLayerOf(file);
     const known = this.byPath.get(source.path);
     if (known) return known;
-    const layer = readLayer(source, this.diagnostics);
+    const layer = readLayer(source, this.diagnostics, this.allowance);
     for (const { source: from, target } of layer.metadata.relocates ?? []) {
       const message = `<${from}> stays where it is, because its relocation to <${target}> is not applied`;
       this.diagnostics.warn('unsupported-feature', message, { file: source.path }, 'Flatten the stage with usdcat.');
@@ -97,7 +98,7 @@ export class LayerLibrary {
     if (!stack) {
       const roots: Spec[] = [];
       await this.gather([root], roots);
-      stack = new LayerStack(root.file, root.layer.metadata, roots);
+      stack = new LayerStack(root.file, root.layer.metadata, roots, this.allowance);
       this.stacks.set(root, stack);
     }
     return stack;
@@ -113,6 +114,7 @@ export class LayerLibrary {
       at,
     });
     checkLimit('layers', roots.length, { file: trail[0].file });
+    this.allowance.count('opinions', 1 + (layer.metadata.subLayers?.length ?? 0), at);
     checkLimit('nesting', trail.length, at);
     for (const { assetPath } of layer.metadata.subLayers ?? []) {
       const sublayer = await this.find({ assetPath, at });

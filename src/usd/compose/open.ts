@@ -1,11 +1,12 @@
 import type { SourceFile } from '../../support/source-file.js';
+import { Allowance, checkLimit } from '../limits.js';
+import { pathFinder } from '../prim-tree.js';
 import { AssetFinder, type StageHost } from './asset-finder.js';
 import type { ComposedPrim, ComposedStage } from './composed.js';
 import { expand } from './expand.js';
 import { descend, type Node, type Opinion, prune, startGraph } from './graph.js';
 import { type Composition, Indexer } from './indexer.js';
 import { LayerLibrary, LayersNeeded } from './layer-library.js';
-import { checkLimit } from './limits.js';
 import { childNames, resolvePrim } from './prim.js';
 import { PropertyResolver } from './properties.js';
 import { checkForcedVariants, reportOmissions } from './report.js';
@@ -28,8 +29,9 @@ export interface StageOptions {
  */
 export async function openStage(root: SourceFile, host: StageHost, options: StageOptions = {}): Promise<ComposedStage> {
   const { diagnostics } = host;
-  const finder = new AssetFinder(host);
-  const layers = new LayerLibrary(finder, diagnostics);
+  const allowance = new Allowance();
+  const finder = new AssetFinder(host, allowance);
+  const layers = new LayerLibrary(finder, diagnostics, allowance);
   const stack = await layers.openRoot(root);
   const forcedVariants = new Map(Object.entries(options.variants ?? {}));
   const composition: Composition = {
@@ -43,17 +45,17 @@ export async function openStage(root: SourceFile, host: StageHost, options: Stag
 
   const all = await composePrims(startGraph(stack.root), composition);
   checkForcedVariants(composition);
-  const properties = new PropertyResolver(diagnostics);
-  const byPath = new Map<string, ComposedPrim>();
+  const properties = new PropertyResolver(diagnostics, allowance);
   for (const { prim, opinions } of all) {
     properties.resolve(prim, opinions);
     reportOmissions(prim, opinions, diagnostics);
-    byPath.set(prim.path, prim);
   }
+  const prims = all.map(({ prim }) => prim).filter(({ parent }) => !parent);
   return {
     metadata: stack.metadata,
-    prims: [...byPath.values()].filter(({ parent }) => !parent),
-    primAt: (path) => byPath.get(path),
+    prims,
+    allowance,
+    primAt: pathFinder(prims),
     readAsset: (reference, source) => diagnostics.attemptAsync(() => finder.find(reference, source)),
   };
 }
@@ -85,7 +87,6 @@ async function composePrims(
     all.push(resolved);
     next.parent?.children.push(prim);
     if (prim.active) schedule(graph, prim);
-    checkLimit('depth', graph.site.depth, prim.source);
     checkLimit('prims', all.length + pending.length, prim.source);
   }
   return all;

@@ -1,5 +1,7 @@
 // Settles what a prim is, apart from its properties.
-import type { Dictionary, PrimMetadata } from '../layer.js';
+import { sizeOf } from '../dictionary-size.js';
+import type { Dictionary, Prim, PrimMetadata } from '../layer.js';
+import { listEdits } from '../metadata-fields.js';
 import type { ComposedPrim } from './composed.js';
 import { type Node, type Opinion, opinionsOf, sealInstance } from './graph.js';
 import { composeNames, reorder } from './list-edits.js';
@@ -13,6 +15,7 @@ export function resolvePrim(
   parent: ComposedPrim | undefined,
 ): { prim: ComposedPrim; opinions: Opinion[] } {
   const opinions = opinionsOf(graph);
+  countEffort(graph, opinions);
   const definition = definitionOf(opinions);
   const metadata = mergeMetadata(opinions);
   const active = metadata.active ?? true;
@@ -33,6 +36,24 @@ export function resolvePrim(
     source: (definition ?? opinions.at(0))?.spec.at ?? { file: graph.site.stack.file },
   };
   return { prim, opinions };
+}
+
+/** Arcs multiply whatever a spec holds, so each use of it counts. */
+function countEffort({ site }: Node, opinions: Opinion[]): void {
+  const { allowance } = site.stack;
+  const at = opinions.at(0)?.spec.at;
+  allowance.count('opinions', opinions.length, at);
+  allowance.count('pathText', site.path.length, at);
+  allowance.count('steps', opinions.reduce((sum, { spec }) => sum + effortOf(spec.prim), site.depth), at);
+}
+
+function effortOf({ metadata, properties, children }: Prim): number {
+  const { customData, assetInfo, apiSchemas, primOrder, propertyOrder } = metadata;
+  let effort = properties.length + children.length + (primOrder?.length ?? 0) + (propertyOrder?.length ?? 0);
+  if (customData) effort += sizeOf(customData).values;
+  if (assetInfo) effort += sizeOf(assetInfo).values;
+  if (apiSchemas) for (const [, names] of listEdits(apiSchemas)) effort += names.length;
+  return effort;
 }
 
 /** Inheriting from a class does not make a prim one, if anything else defines it. */

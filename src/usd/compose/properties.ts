@@ -2,6 +2,7 @@
 import { remember } from '../../support/collections.js';
 import type { Diagnostics } from '../../support/diagnostics.js';
 import type { Attribute, ListOp, Property, Relationship } from '../layer.js';
+import type { Allowance } from '../limits.js';
 import { propertySorter } from '../order.js';
 import type { ComposedAttribute, ComposedPrim } from './composed.js';
 import type { Opinion } from './graph.js';
@@ -28,7 +29,7 @@ export class PropertyResolver {
   private readonly plans: PlanTree = {};
   private readonly sort = propertySorter();
 
-  constructor(private readonly diagnostics: Diagnostics) {}
+  constructor(private readonly diagnostics: Diagnostics, private readonly allowance: Allowance) {}
 
   resolve(prim: ComposedPrim, all: Opinion[]): void {
     const opinions = all.filter(({ spec }) => spec.prim.properties.length > 0 || spec.prim.metadata.propertyOrder);
@@ -36,6 +37,8 @@ export class PropertyResolver {
     for (const { spec } of opinions) tree = remember((tree.next ??= new Map<Spec, PlanTree>()), spec, () => ({}));
     const { attributes, connected, relationships } = (tree.plan ??= this.plan(opinions.map(({ spec }) => spec)));
 
+    const copied = connected.length > 0 ? attributes.size : 0;
+    this.allowance.count('properties', copied + relationships.length, prim.source);
     prim.attributes = connected.length > 0 ? new Map(attributes) : attributes;
     for (const [attribute, stack] of connected) {
       const connections = this.paths(stack, opinions, (property) => property.connections);
@@ -57,6 +60,7 @@ export class PropertyResolver {
         if (stack.length === 0 || stack[0].property.kind === property.kind) stack.push({ property, index });
       }
     });
+    this.allowance.count('properties', stacks.size, specs.at(0)?.at);
     const names = this.sort([...stacks.values()].map(([{ property }]) => property)).map(({ name }) => name);
     const order = specs.find(({ prim }) => prim.metadata.propertyOrder)?.prim.metadata.propertyOrder;
 
@@ -97,6 +101,8 @@ export class PropertyResolver {
       if (edits.explicit) lost.length = 0;
       const opinion = opinions[index];
       list = applyEdits(list, edits, (path, isAdded) => {
+        this.allowance.count('properties', 1, opinion.spec.at);
+        this.allowance.count('pathText', path.length, opinion.spec.at);
         const mapped = opinion.node.mapToStage().forward(path);
         if (mapped === undefined && isAdded) lost.push({ path, name: property.name, opinion });
         return mapped === undefined ? undefined : [mapped, mapped];

@@ -21,6 +21,7 @@ export function addReferences(indexer: Indexer, node: Node, kind: 'reference' | 
     if (edits) list = applyEdits(list, edits, (reference) => [identify(reference, at), { ...reference, at }]);
   }
   const references = [...list.values()];
+  site.stack.allowance.count('steps', references.length, references.at(0)?.at);
   layers.require(references.filter(({ assetPath }) => assetPath !== ''));
 
   references.forEach(({ assetPath, primPath, at }, rank) => {

@@ -1,6 +1,7 @@
 import { remember } from '../../support/collections.js';
 import type { SourceLocation } from '../../support/diagnostics.js';
 import type { LayerMetadata, Prim } from '../layer.js';
+import { checkLimit, type Allowance } from '../limits.js';
 import { displayPath, variantStep } from './paths.js';
 
 /** What one layer says about one prim or variant. */
@@ -18,6 +19,7 @@ export class LayerStack {
     readonly file: string,
     readonly metadata: LayerMetadata,
     roots: Spec[],
+    readonly allowance: Allowance,
   ) {
     this.root = new Site(this, undefined, '', roots);
   }
@@ -54,6 +56,9 @@ export class Site {
     else this.primPath = parent?.path === parent?.primPath ? this.path : below(parent?.primPath);
     this.depth = parent ? parent.depth + Number(!this.isVariant) : 0;
     this.steps = parent ? parent.steps + 1 : 0;
+    const at = specs.at(0)?.at ?? { file: stack.file };
+    checkLimit('depth', this.depth, at);
+    stack.allowance.count('opinions', 1, at);
     this.hasArcs = specs.some(hasArcs);
   }
 
@@ -87,7 +92,9 @@ export class Site {
     const specs = new Map<string, Spec[]>();
     for (const { prim: parent, at } of this.specs) {
       const add = (step: string, prim: Prim): void => {
-        remember(specs, step, () => []).push({ prim, at: { file: at.file, line: prim.line } });
+        const count = remember(specs, step, () => []).push({ prim, at: { file: at.file, line: prim.line } });
+        // A site counts its first spec itself.
+        if (count > 1) this.stack.allowance.count('opinions', 1, at);
       };
       for (const child of parent.children) add(child.name, child);
       for (const set of parent.variantSets ?? []) {

@@ -1,5 +1,6 @@
 // Picks a variant for each set of a graph, from the strongest site that selects one.
 import { remember } from '../../support/collections.js';
+import { checkLimit } from '../limits.js';
 import type { Node } from './graph.js';
 import type { Indexer } from './indexer.js';
 import { composeNames } from './list-edits.js';
@@ -15,6 +16,8 @@ interface OpenSet {
   name: string;
   rank: number;
 }
+
+const STEPS_PER_CHOICE = 4;
 
 export function variantSetNames(site: Site): string[] {
   return composeNames(site.specs.map(({ prim }) => prim.metadata.variantSetNames));
@@ -34,10 +37,15 @@ export class VariantChooser {
 
   offer(node: Node, owner = node.site): void {
     if (!owner.hasArcs || owner.steps >= node.mutedFrom) return;
-    variantSetNames(owner).forEach((name, rank) => {
+    const names = variantSetNames(owner);
+    const { at } = owner.specs[0];
+    checkLimit('variantSets', names.length, at);
+    names.forEach((name, rank) => {
       this.open.push({ node, owner, name, rank });
       const seen = remember(this.indexer.composition.seenVariants, name, () => new Set());
-      for (const variant of variantNames(owner, name)) seen.add(variant);
+      const variants = variantNames(owner, name);
+      owner.stack.allowance.count('steps', STEPS_PER_CHOICE * variants.length + names.length, at);
+      for (const variant of variants) seen.add(variant);
     });
   }
 
@@ -55,6 +63,7 @@ export class VariantChooser {
   chooseNext(): boolean {
     if (this.open.length === 0) return false;
     const set = this.open.reduce((best, other) => (compareSets(other, best) < 0 ? other : best));
+    set.owner.stack.allowance.count('steps', STEPS_PER_CHOICE + this.open.length, set.owner.specs[0].at);
     this.open.splice(this.open.indexOf(set), 1);
     if (set.owner.steps >= set.node.mutedFrom) return true;
     const variant = this.indexer.composition.forcedVariants.get(set.name) ?? findSelection(set);

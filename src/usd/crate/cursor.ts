@@ -1,4 +1,5 @@
 import { asBuffer } from '../../support/source-file.js';
+import { ITEM_SIZE, type Allowance } from '../limits.js';
 import { failDamaged } from '../malformed.js';
 
 /** Reads little-endian data in order, and refuses to pass its end. */
@@ -7,6 +8,7 @@ export class Cursor {
 
   constructor(
     readonly file: string,
+    readonly allowance: Allowance,
     bytes: Uint8Array,
     public at = 0,
   ) {
@@ -15,7 +17,17 @@ export class Cursor {
 
   /** Another cursor over the same data. */
   from(position: number): Cursor {
-    return new Cursor(this.file, this.buffer, position);
+    return new Cursor(this.file, this.allowance, this.buffer, position);
+  }
+
+  /** A cursor over a part of the file, or over what a part unpacks to. */
+  over(bytes: Uint8Array): Cursor {
+    return new Cursor(this.file, this.allowance, bytes);
+  }
+
+  /** Call it before allocating. Values may overlap in the file, so even a plain copy counts. */
+  allocate(size: number): void {
+    this.allowance.allocate(size, { file: this.file });
   }
 
   uint8(): number {
@@ -44,13 +56,18 @@ export class Cursor {
 
   /** A copy, which is aligned for any typed array. */
   copy(size: number): ArrayBuffer {
-    return new Uint8Array(this.bytes(size)).buffer;
+    const bytes = this.bytes(size);
+    this.allocate(size);
+    return new Uint8Array(bytes).buffer;
   }
 
   /** A 64-bit count, and that many items. */
   list<T>(readItem: () => T): T[] {
     const items: T[] = [];
-    for (let left = this.uint64(); left > 0; left--) items.push(readItem());
+    for (let left = this.uint64(); left > 0; left--) {
+      this.allocate(ITEM_SIZE);
+      items.push(readItem());
+    }
     return items;
   }
 

@@ -15,12 +15,14 @@ function readCompressed(cursor: Cursor, capacity: number): Uint8Array {
 }
 
 export function readCompressedBytes(cursor: Cursor, size: number): Uint8Array {
+  cursor.allocate(size);
   const bytes = readCompressed(cursor, size);
   return bytes.length === size ? bytes : cursor.fail(BROKEN);
 }
 
 /** The common difference, the codes and the other differences, as `encodeIntegers` lays them out. */
 function readCoded(cursor: Cursor, count: number, integerSize: number): { view: DataView; deltasStart: number } {
+  cursor.allocate(count * integerSize);
   const deltasStart = integerSize + Math.ceil(count / 4);
   const bytes = readCompressed(cursor, deltasStart + count * integerSize);
   if (count * integerSize > MAX_SIZE || (count > 0 && bytes.length < deltasStart)) cursor.fail(BROKEN);

@@ -40,21 +40,27 @@ function writeDeltas(values: Int32Array, commonDelta: number, codes: Uint8Array,
 
 /** Any choice decodes correctly, so a long array is only sampled: in runs, as a stride could match its period. */
 function findCommonDelta(values: Int32Array): number {
-  const counts = new Map<number, number>();
   const step = Math.max(SAMPLE_RUN_LENGTH, Math.floor(values.length / SAMPLE_RUNS));
+  const sample = new Int32Array(Math.ceil(values.length / step) * SAMPLE_RUN_LENGTH);
+  let size = 0;
+  for (let start = 0; start < values.length; start += step) {
+    size = appendDeltas(sample, size, values, start, Math.min(values.length, start + SAMPLE_RUN_LENGTH));
+  }
+  return commonest(sample.subarray(0, size).sort());
+}
+
+function appendDeltas(sample: Int32Array, size: number, values: Int32Array, start: number, end: number): number {
+  for (let i = start; i < end; i++) sample[size++] = values[i] - (i > 0 ? values[i - 1] : 0);
+  return size;
+}
+
+/** The greatest, of several. */
+function commonest(sorted: Int32Array): number {
   let best = 0;
   let bestCount = 0;
-  for (let start = 0; start < values.length; start += step) {
-    const end = Math.min(values.length, start + SAMPLE_RUN_LENGTH);
-    for (let i = start; i < end; i++) {
-      const delta = (values[i] - (i > 0 ? values[i - 1] : 0)) | 0;
-      const count = (counts.get(delta) ?? 0) + 1;
-      counts.set(delta, count);
-      if (count > bestCount || (count === bestCount && delta > best)) {
-        best = delta;
-        bestCount = count;
-      }
-    }
+  for (let i = 0; i < sorted.length; i++) {
+    if (sorted[i] === sorted[i - bestCount]) bestCount++;
+    if (sorted[i] === sorted[i - bestCount + 1]) best = sorted[i];
   }
   return best;
 }

@@ -11,7 +11,10 @@ const MAX_HASH_BITS = 16;
 /** The search takes longer strides after every 2^6 misses, to get through incompressible data fast. */
 const STRIDE_SHIFT = 6;
 
-/** Compresses greedily, with one candidate for each hash of four bytes. */
+/**
+ * Compresses greedily, with one candidate for each hash of four bytes. The loops are small functions of their own: in
+ * a cold process, V8 compiles those within milliseconds, and has no rare branch to throw their code away for.
+ */
 export function compressBlock(input: Uint8Array): Uint8Array {
   const view = new DataView(input.buffer, input.byteOffset, input.length);
   const out = new Uint8Array(input.length + Math.floor(input.length / 255) + 16);
@@ -23,32 +26,47 @@ export function compressBlock(input: Uint8Array): Uint8Array {
 
   let at = 0;
   let literalStart = 0;
-  let misses = 0;
-  for (let position = 1; position <= lastMatchStart;) {
-    const word = view.getInt32(position, true);
-    const slot = hash(word, shift);
+  let position = findMatch(view, lastSeen, shift, 1, lastMatchStart);
+  while (position <= lastMatchStart) {
+    const slot = hash(view.getInt32(position, true), shift);
     const distance = position - lastSeen[slot];
     lastSeen[slot] = position;
-    if (distance > MAX_DISTANCE || view.getInt32(position - distance, true) !== word) {
-      position += 1 + (misses++ >> STRIDE_SHIFT);
-      continue;
-    }
-    let end = position + MIN_MATCH;
-    while (end < lastMatchEnd && input[end] === input[end - distance]) end++;
-    const earliest = Math.max(literalStart, distance);
-    while (position > earliest && input[position - 1] === input[position - 1 - distance]) position--;
+    const end = matchEnd(input, position + MIN_MATCH, distance, lastMatchEnd);
+    const start = matchStart(input, position, distance, Math.max(literalStart, distance));
 
-    const extraLength = end - position - MIN_MATCH;
-    at = writeLiterals(out, at, input, literalStart, position, Math.min(extraLength, LENGTH_CONTINUES));
+    const extraLength = end - start - MIN_MATCH;
+    at = writeLiterals(out, at, input, literalStart, start, Math.min(extraLength, LENGTH_CONTINUES));
     out[at++] = distance;
     out[at++] = distance >> 8;
     at = writeLengthTail(out, at, extraLength);
 
     lastSeen[hash(view.getInt32(end - 2, true), shift)] = end - 2;
-    position = literalStart = end;
-    misses = 0;
+    literalStart = end;
+    position = findMatch(view, lastSeen, shift, end, lastMatchStart);
   }
   return out.subarray(0, writeLiterals(out, at, input, literalStart, input.length, 0));
+}
+
+/** The first position whose four bytes are also at its candidate, or one beyond `last`. */
+function findMatch(view: DataView, lastSeen: Int32Array, shift: number, position: number, last: number): number {
+  for (let misses = 1 << STRIDE_SHIFT; position <= last; position += misses++ >> STRIDE_SHIFT) {
+    const word = view.getInt32(position, true);
+    const slot = hash(word, shift);
+    const candidate = lastSeen[slot];
+    if (view.getInt32(candidate, true) === word && position - candidate <= MAX_DISTANCE) break;
+    lastSeen[slot] = position;
+  }
+  return position;
+}
+
+function matchEnd(input: Uint8Array, end: number, distance: number, latest: number): number {
+  while (end < latest && input[end] === input[end - distance]) end++;
+  return end;
+}
+
+function matchStart(input: Uint8Array, start: number, distance: number, earliest: number): number {
+  while (start > earliest && input[start - 1] === input[start - 1 - distance]) start--;
+  return start;
 }
 
 function hash(word: number, shift: number): number {

@@ -16,21 +16,30 @@ const STORAGE: Record<NumericComponent, Storage> = {
   uchar: { size: 1, convert: (buffer) => new Uint32Array(new Uint8Array(buffer)) },
   int: { size: 4, convert: (buffer) => new Int32Array(buffer) },
   uint: { size: 4, convert: (buffer) => new Uint32Array(buffer) },
-  int64: { size: 8, convert: (buffer) => Float64Array.from(new BigInt64Array(buffer), Number) },
-  uint64: { size: 8, convert: (buffer) => Float64Array.from(new BigUint64Array(buffer), Number) },
-  half: { size: 2, convert: (buffer) => Float32Array.from(new Uint16Array(buffer), halfFromBits) },
+  int64: { size: 8, convert: (buffer) => converted(new BigInt64Array(buffer), Float64Array, Number) },
+  uint64: { size: 8, convert: (buffer) => converted(new BigUint64Array(buffer), Float64Array, Number) },
+  half: { size: 2, convert: (buffer) => converted(new Uint16Array(buffer), Float32Array, halfFromBits) },
   float: { size: 4, convert: (buffer) => new Float32Array(buffer) },
   double: DOUBLE,
   timecode: DOUBLE,
   duration: DOUBLE,
 };
 
+/** Unlike `from`, it makes no list of boxed numbers first. */
+function converted<T>(stored: ArrayLike<T>, Storage: new (length: number) => TypedNumbers, convert: (item: T) => number): TypedNumbers {
+  const numbers = new Storage(stored.length);
+  for (let i = 0; i < stored.length; i++) numbers[i] = convert(stored[i]);
+  return numbers;
+}
+
 const storageOf = ({ component }: ValueType): Storage => STORAGE[component as NumericComponent];
 
 /** `count` elements, stored as they are in memory. */
 export function readPlainNumbers(cursor: Cursor, type: ValueType, count: number): TypedNumbers {
   const storage = storageOf(type);
-  return storage.convert(cursor.copy(count * type.width * storage.size));
+  const stored = cursor.copy(count * type.width * storage.size);
+  if (storage.size < 4) cursor.allocate(count * type.width * 4);
+  return storage.convert(stored);
 }
 
 export function readCompressedNumbers(cursor: Cursor, type: ValueType, count: number): TypedNumbers {
@@ -42,6 +51,7 @@ export function readCompressedNumbers(cursor: Cursor, type: ValueType, count: nu
   if (component.endsWith('int64')) return storage.convert(readCompressedIntegers64(cursor, count).buffer);
 
   const Floats = storage === DOUBLE ? Float64Array : Float32Array;
+  cursor.allocate(count * Floats.BYTES_PER_ELEMENT);
   const coding = cursor.uint8();
   if (coding === FLOAT_CODINGS.integers) return new Floats(readCompressedIntegers(cursor, count));
   if (coding !== FLOAT_CODINGS.table) cursor.fail('an array is compressed in an unknown way');

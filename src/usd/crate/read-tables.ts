@@ -1,5 +1,6 @@
 import { fail } from '../../support/diagnostics.js';
 import { asBuffer, type SourceFile } from '../../support/source-file.js';
+import { Allowance, checkLimit, ITEM_SIZE } from '../limits.js';
 import { Cursor } from './cursor.js';
 import { readCompressedBytes, readCompressedIntegers } from './decompress.js';
 import {
@@ -35,8 +36,8 @@ export interface CrateTables {
   root: StoredPath;
 }
 
-export function readTables({ path, bytes }: SourceFile): CrateTables {
-  const file = new Cursor(path, bytes);
+export function readTables(source: SourceFile, allowance = Allowance.forFile(source)): CrateTables {
+  const file = new Cursor(source.path, allowance, source.bytes);
   const version = readVersion(file.from(MAGIC.length));
   const section = readContents(file);
   const tokens = readTokens(section('TOKENS'));
@@ -46,7 +47,7 @@ export function readTables({ path, bytes }: SourceFile): CrateTables {
   const fieldSets = readFieldSets(section('FIELDSETS'), readFields(section('FIELDS'), tokens));
 
   const specs = section('SPECS');
-  const count = specs.uint64();
+  const count = tableSize(specs);
   const [pathIndices, fieldSetStarts, types] = [0, 1, 2].map(() => readCompressedIntegers(specs, count));
   for (let i = 0; i < count; i++) {
     const place = tree.paths.get(pathIndices[i]);
@@ -55,6 +56,12 @@ export function readTables({ path, bytes }: SourceFile): CrateTables {
     place.spec = { type: types[i], fields };
   }
   return { file, version, tokens, strings, ...tree };
+}
+
+function tableSize(section: Cursor): number {
+  const count = section.uint64();
+  checkLimit('table', count, { file: section.file });
+  return count;
 }
 
 function readVersion(cursor: Cursor): number {
@@ -75,35 +82,48 @@ function readContents(file: Cursor): (name: SectionName) => Cursor {
   );
   return (name) => {
     const { start, size } = sections.get(name) ?? file.fail(`its ${name} section is missing`);
-    return new Cursor(file.file, file.from(start).bytes(size));
+    return file.over(file.from(start).bytes(size));
   };
 }
 
 function readTokens(section: Cursor): string[] {
-  const count = section.uint64();
+  const count = tableSize(section);
   const bytes = readCompressedBytes(section, section.uint64());
-  const tokens = asBuffer(bytes).toString().split('\0');
-  return tokens.length > count ? tokens.slice(0, count) : section.fail('some of its names are missing');
+  const text = asBuffer(bytes);
+  const at = { file: section.file };
+  let start = 0;
+  return Array.from({ length: count }, () => {
+    const end = text.indexOf(0, start);
+    if (end < 0) section.fail('some of its names are missing');
+    checkLimit('textLength', end - start, at);
+    const token = text.toString('utf8', start, end);
+    start = end + 1;
+    return token;
+  });
 }
 
 type StoredField = [name: string, value: ValueRep];
 
 function readFields(section: Cursor, tokens: string[]): StoredField[] {
-  const count = section.uint64();
+  const count = tableSize(section);
+  section.allocate(count * ITEM_SIZE);
   const names = readCompressedIntegers(section, count);
-  const reps = new Cursor(section.file, readCompressedBytes(section, count * 8));
+  const reps = section.over(readCompressedBytes(section, count * 8));
   return Array.from(names, (name) => [section.pick(tokens, name, 'token'), readRep(reps)]);
 }
 
 /** By the position at which each set starts. */
 function readFieldSets(section: Cursor, fields: StoredField[]): Map<number, Map<string, ValueRep>> {
-  const indices = readCompressedIntegers(section, section.uint64());
+  const indices = readCompressedIntegers(section, tableSize(section));
+  const at = { file: section.file };
   const sets = new Map<number, Map<string, ValueRep>>();
   let start = 0;
   let set = new Map<string, ValueRep>();
   indices.forEach((index, position) => {
+    checkLimit('fields', position - start, at);
     if (index !== FIELD_SET_END) set.set(...section.pick(fields, index, 'field'));
     else {
+      section.allocate(ITEM_SIZE * (2 + set.size / 2));
       sets.set(start, set);
       start = position + 1;
       set = new Map();
@@ -115,6 +135,8 @@ function readFieldSets(section: Cursor, fields: StoredField[]): Map<number, Map<
 function readPaths(section: Cursor, tokens: string[]): Pick<CrateTables, 'paths' | 'pathCount' | 'root'> {
   const pathCount = section.uint64();
   const count = section.uint64();
+  const at = { file: section.file };
+  section.allowance.count('layerEntries', count, at);
   const [indices, elements, jumps] = [0, 1, 2].map(() => readCompressedIntegers(section, count));
   const root: StoredPath = { text: '' };
   const paths = new Map<number, StoredPath>();
@@ -128,6 +150,7 @@ function readPaths(section: Cursor, tokens: string[]): Pick<CrateTables, 'paths'
     const name = section.pick(tokens, Math.abs(elements[position]), 'token');
     const element = elements[position] < 0 ? `.${name}` : name;
     const node = { text: parent.text + suffixOf(element) };
+    checkLimit('pathLength', node.text.length, at);
     (parent.children ??= new Map()).set(element, node);
     paths.set(indices[position], node);
 

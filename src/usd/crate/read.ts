@@ -1,6 +1,7 @@
 import type { Diagnostics, SourceLocation } from '../../support/diagnostics.js';
 import type { SourceFile } from '../../support/source-file.js';
 import type { Attribute, Layer, Prim, Property, Relationship, TimeSample, Value, VariantSet } from '../layer.js';
+import { checkLimit, type Allowance } from '../limits.js';
 import {
   ATTRIBUTE_FIELDS,
   LAYER_FIELDS,
@@ -12,6 +13,7 @@ import {
   type FieldDescription,
   type FieldTable,
 } from '../metadata-fields.js';
+import { isPrimName } from '../names.js';
 import { isAllowed, reportUnknownType, reportUnreadValue } from '../read-report.js';
 import { findValueType, haveSameForm, VALUE_TYPES, type ValueType } from '../value-types.js';
 import { CRATE_TYPES, IS_ARRAY_EDIT, SPEC_TYPES, SPECIFIERS, typeOf, VARIABILITIES, type ValueRep } from './format.js';
@@ -29,8 +31,8 @@ interface Spec {
 const SPECIFIER_NAMES = Object.keys(SPECIFIERS) as Prim['specifier'][];
 
 /** Reads a `.usdc` file. Values that it stores once are shared, so they must not be changed. */
-export function readUsdc(source: SourceFile, diagnostics: Diagnostics): Layer {
-  return new LayerBuilder(readTables(source), diagnostics).build();
+export function readUsdc(source: SourceFile, diagnostics: Diagnostics, allowance: Allowance): Layer {
+  return new LayerBuilder(readTables(source, allowance), diagnostics).build();
 }
 
 class LayerBuilder {
@@ -57,13 +59,17 @@ class LayerBuilder {
       const variantSets = this.names(spec, 'variantSetChildren')
         .map((name) => this.variantSet(spec, name))
         .filter(({ variants }) => variants.length > 0);
+      checkLimit('variantSets', variantSets.length, this.at);
       if (variantSets.length > 0) prim.variantSets = variantSets;
     }
     return layer;
   }
 
   private children(parent: Spec): Prim[] {
-    return this.names(parent, 'primChildren').map((name) => this.prim(name, this.child(parent, name, SPEC_TYPES.prim)));
+    return this.names(parent, 'primChildren').map((name) => {
+      if (!isPrimName(name)) this.tables.file.fail(`${JSON.stringify(name)} is not a valid prim name`);
+      return this.prim(name, this.child(parent, name, SPEC_TYPES.prim));
+    });
   }
 
   private variantSet(owner: Spec, name: string): VariantSet {
@@ -71,10 +77,12 @@ class LayerBuilder {
     const variants = this.names(set, 'variantChildren').map((variant) =>
       this.prim(variant, this.child(owner, `{${name}=${variant}}`, SPEC_TYPES.variant)),
     );
+    checkLimit('variants', variants.length, this.at);
     return { name, variants };
   }
 
   private prim(name: string, spec: Spec): Prim {
+    this.tables.file.allowance.count('layerPrims', 1, this.at);
     const specifier = spec.fields.get('specifier')?.payload ?? SPECIFIERS.over;
     const prim: Prim = {
       specifier: this.tables.file.pick(SPECIFIER_NAMES, specifier, 'specifier'),

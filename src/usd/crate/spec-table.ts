@@ -40,8 +40,9 @@ export class SpecTable {
     for (const column of [this.specPaths, this.specFieldSets, this.specTypes]) writeCompressedIntegers(sink, column);
   }
 
-  private field([name, rep]: Field): number {
-    const token = this.text.token(name);
+  private field(field: Field): number {
+    const rep = field[1];
+    const token = this.text.token(field[0]);
     const key = `${token} ${rep.tag} ${rep.payload}`;
     let index = this.fieldIndices.get(key);
     if (index === undefined) {

@@ -210,7 +210,13 @@ function resizedBytes({ component }: ValueType, numbers: TypedNumbers): Uint8Arr
 
 /** A 64-bit count, then the items, as 32-bit words. */
 function counted<T>(items: T[], wordsOf: (item: T) => number | number[]): number[] {
-  return [items.length, 0].concat(items.flatMap(wordsOf));
+  const words = [items.length, 0];
+  items.forEach((item) => {
+    const own = wordsOf(item);
+    if (typeof own === 'number') words.push(own);
+    else words.push(...own);
+  });
+  return words;
 }
 
 function offsetWords({ layerOffset }: SubLayer): number[] {

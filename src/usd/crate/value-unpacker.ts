@@ -1,4 +1,5 @@
 import { remember } from '../../support/collections.js';
+import { sizeOf } from '../dictionary-size.js';
 import type {
   Dictionary,
   DictionaryEntry,
@@ -9,7 +10,7 @@ import type {
   TypeName,
   Value,
 } from '../layer.js';
-import { MAX_DICTIONARY_DEPTH } from '../malformed.js';
+import { checkLimit } from '../limits.js';
 import { VALUE_TYPES, type ValueType } from '../value-types.js';
 import type { Cursor } from './cursor.js';
 import {
@@ -32,6 +33,9 @@ export interface TypedValue {
   typeName: TypeName;
   value: Value;
 }
+
+/** Of an element in a plain array, with the room that growing it takes. */
+const BOXED_SIZE = 16;
 
 const TYPE_NAMES = new Map<number, string>(
   Object.entries(CRATE_TYPES).flatMap(([name, type]) => (name in VALUE_TYPES ? [[type, name]] : [])),
@@ -149,11 +153,13 @@ export class ValueUnpacker {
     const count = payload === 0 ? 0 : this.arrayLength(cursor);
     switch (type.component) {
       case 'bool':
+        cursor.allocate(count * BOXED_SIZE);
         return Array.from(cursor.bytes(count), Boolean);
       case 'token':
       case 'asset':
       case 'string':
       case 'pathExpression': {
+        cursor.allocate(count * BOXED_SIZE);
         const table = type.component === 'token' ? this.tables.tokens : this.tables.strings;
         return Array.from(new Uint32Array(cursor.copy(count * 4)), (index) => cursor.pick(table, index, 'string'));
       }
@@ -174,7 +180,8 @@ export class ValueUnpacker {
   }
 
   private entries(cursor: Cursor, depth: number): Dictionary {
-    if (depth > MAX_DICTIONARY_DEPTH) cursor.fail(`its dictionaries are nested more than ${MAX_DICTIONARY_DEPTH} deep`);
+    const at = { file: cursor.file };
+    checkLimit('dictionaryDepth', depth, at);
     const dictionary: Dictionary = new Map();
     for (const [key, rep] of cursor.list(() => [this.string(cursor), readNestedRep(cursor)] as const)) {
       const entry: DictionaryEntry | undefined =
@@ -183,6 +190,9 @@ export class ValueUnpacker {
           : this.value(rep);
       if (entry) dictionary.set(key, entry);
     }
+    const size = sizeOf(dictionary);
+    checkLimit('dictionaryDepth', size.depth, at);
+    checkLimit('dictionarySize', size.values, at);
     return dictionary;
   }
 

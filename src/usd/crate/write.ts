@@ -111,14 +111,14 @@ function primFields(pack: ValuePacker, prim: Prim, properties: Property[]): Fiel
 }
 
 function attributeFields(pack: ValuePacker, attribute: Attribute): Field[] {
-  const { typeName, value, connections = {} } = attribute;
+  const { typeName, value, connections } = attribute;
   const fields: Field[] = [['typeName', pack.token(typeName)]];
   if (attribute.custom) fields.push(CUSTOM);
   if (attribute.uniform) fields.push(UNIFORM);
   fields.push(...metadataFields(pack, authoredFields(ATTRIBUTE_FIELDS, attribute.metadata)));
   if (attribute.blocked) fields.push(BLOCKED);
   if (value !== undefined) fields.push(['default', pack.value(VALUE_TYPES[typeName], value)]);
-  if (listEdits(connections).length > 0) fields.push(['connectionPaths', pack.pathListOp(connections)]);
+  if (connections && listEdits(connections).length > 0) fields.push(['connectionPaths', pack.pathListOp(connections)]);
   return fields;
 }
 
@@ -130,6 +130,7 @@ function relationshipFields(pack: ValuePacker, { custom, targets, metadata }: Re
 }
 
 function metadataFields(pack: ValuePacker, fields: AuthoredField[]): Field[] {
+  if (fields.length === 0) return [];
   return fields.flatMap((field) => {
     const packed: Field = [field.name, packField(pack, field)];
     return field.type === 'subLayers' ? [packed, ['subLayerOffsets', pack.layerOffsets(field.value)]] : [packed];

@@ -1,4 +1,4 @@
-// Each function prints the shortest decimal that reads back as the same number, straight into a byte array, and
+// Each `print` function puts the shortest decimal that reads back as the same number, straight into a byte array, and
 // returns the position after it. As in OpenUSD, numbers below 1e-6 or from 1e15 up get an exponent.
 
 /** No number takes more bytes than this. */
@@ -11,6 +11,7 @@ const LETTER_E = 0x65;
 
 const POWERS_OF_TEN = Float64Array.from({ length: 56 }, (_, exponent) => Number(`1e${exponent}`));
 const MAX_EXACT_POWER = 22;
+const MAX_EXACT_FLOAT = 2 ** 24;
 const MIN_NORMAL_FLOAT = 2 ** -126;
 const ROUNDING_MARGIN = 2 ** -50;
 
@@ -22,12 +23,22 @@ export function printInteger(out: Uint8Array, at: number, value: number): number
 
 export function printDouble(out: Uint8Array, at: number, value: number): number {
   if ((value | 0) === value) return printInteger(out, at, value);
-  let text: string;
-  if (Math.abs(value) < 1e15) text = String(value);
-  else if (Number.isFinite(value)) text = value.toExponential().replace('+', '');
-  else text = Number.isNaN(value) ? 'nan' : value > 0 ? 'inf' : '-inf';
+  const text = formatDouble(value);
   for (let i = 0; i < text.length; i++) out[at++] = text.charCodeAt(i);
   return at;
+}
+
+export function formatDouble(value: number): string {
+  if (Math.abs(value) < 1e15) return String(value);
+  if (Number.isFinite(value)) return value.toExponential().replace('+', '');
+  return Number.isNaN(value) ? 'nan' : value > 0 ? 'inf' : '-inf';
+}
+
+const scratch = Buffer.alloc(MAX_DECIMAL_LENGTH);
+
+export function formatFloat(value: number): string {
+  if (Number.isInteger(value) && Math.abs(value) <= MAX_EXACT_FLOAT) return String(value);
+  return scratch.toString('latin1', 0, printFloat(scratch, 0, value));
 }
 
 /** `value` must be exact in single precision. */

@@ -5,6 +5,7 @@ const ESCAPES: Partial<Record<string, string>> = { '\n': '\n', '\r': '\\r', '\t'
 
 /** Line breaks stay as they are, inside triple quotes; so does everything beyond ASCII. */
 export function quoteString(text: string): string {
+  if (/^[\w :.-]*$/.test(text)) return `"${text}"`;
   checkText(text);
   const quote = text.includes('"') && !text.includes("'") ? "'" : '"';
   const delimiter = text.includes('\n') ? quote.repeat(3) : quote;

@@ -41,6 +41,7 @@ export class NumberReader {
     const stray = range ? truncateWithin(values, ...range) : undefined;
     if (stray !== undefined) this.scanner.fail(`${stray} is outside the range of ${type.component}.`, undefined, line);
     if (type.shape === 'quaternion') moveRealLast(values);
+    if (type.isArray) this.scanner.allowance.allocate(values.length * 4, this.scanner.location(line));
     const numbers = toStorage(type, values);
     return type.isArray || type.width > 1 ? numbers : numbers[0];
   }
@@ -57,7 +58,8 @@ export class NumberReader {
   private element(type: ValueType): void {
     const { width, shape } = type;
     if (this.count + width > this.values.length) {
-      const larger = new Float64Array(this.values.length * 4);
+      this.scanner.allowance.allocate(this.values.byteLength, this.scanner.location());
+      const larger = new Float64Array(this.values.length * 2);
       larger.set(this.values);
       this.values = larger;
     }
@@ -145,7 +147,7 @@ function moveRealLast(quaternions: Float64Array): void {
 
 function toStorage({ component }: ValueType, values: Float64Array): TypedNumbers {
   if (component === 'float') return new Float32Array(values);
-  if (component === 'half') return Float32Array.from(values, roundToHalf);
+  if (component === 'half') return new Float32Array(values.map(roundToHalf));
   if (component === 'int') return new Int32Array(values);
   return component === 'uint' || component === 'uchar' ? new Uint32Array(values) : values.slice();
 }

@@ -7,6 +7,8 @@ const ABSOLUTE_PATH = new RegExp(String.raw`^(?:/|(?:/${NAME})+(?:\.${NAME}(?::[
 export function readPath(scanner: Scanner, anchor: string): string {
   const written = scanner.path();
   if (written === '') return '';
+  // A relative path stands for a far longer one.
+  if (!written.startsWith('/')) scanner.allowance.allocate(anchor.length, scanner.location());
   const withoutVariants = written.replace(/(?:\{[^{}]*\})+(?=([^.])?)/g, (_, next?: string) => (next ? '/' : ''));
   const path = written.startsWith('/') ? withoutVariants : anchored(withoutVariants, anchor);
   if (path !== undefined && ABSOLUTE_PATH.test(path)) return path;

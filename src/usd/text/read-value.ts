@@ -1,6 +1,6 @@
 import type { Diagnostics } from '../../support/diagnostics.js';
 import type { Dictionary, Value } from '../layer.js';
-import { MAX_DICTIONARY_DEPTH } from '../malformed.js';
+import { checkLimit } from '../limits.js';
 import { reportUnknownType } from '../read-report.js';
 import { findValueType, VALUE_TYPES, type ValueType } from '../value-types.js';
 import { NumberReader } from './read-numbers.js';
@@ -57,7 +57,7 @@ export class ValueReader {
 
   dictionary(depth = 0): Dictionary {
     const { scanner } = this;
-    if (depth > MAX_DICTIONARY_DEPTH) scanner.fail(`Dictionaries are nested more than ${MAX_DICTIONARY_DEPTH} deep.`);
+    checkLimit('dictionaryDepth', depth, scanner.location());
     const dictionary: Dictionary = new Map();
     scanner.expect('{');
     scanner.statements('}', () => {

@@ -1,6 +1,7 @@
 import type { Diagnostics } from '../../support/diagnostics.js';
 import type { SourceFile } from '../../support/source-file.js';
 import type { Layer, Prim, VariantSet } from '../layer.js';
+import { checkLimit, type Allowance } from '../limits.js';
 import { LAYER_FIELDS, PRIM_FIELDS } from '../metadata-fields.js';
 import { isPrimName } from '../names.js';
 import { readMetadata } from './read-metadata.js';
@@ -19,10 +20,10 @@ interface Body extends PropertyOwner {
 const SPECIFIERS = ['def', 'over', 'class'] as const;
 
 /** Reads a `.usda` file. Line breaks count as any other white space, so a little more passes than in OpenUSD. */
-export function readUsda(source: SourceFile, diagnostics: Diagnostics): Layer {
-  const scanner = new Scanner(source);
+export function readUsda(source: SourceFile, diagnostics: Diagnostics, allowance: Allowance): Layer {
+  const scanner = new Scanner(source, allowance);
   const reader = new ValueReader(scanner, diagnostics);
-  const version = /^#usda[ \t]+(\d+)/.exec(scanner.bytes.toString('latin1', 0, 32))?.[1];
+  const version = /^\s*#usda[ \t]+(\d+)/.exec(scanner.bytes.toString('latin1', 0, 1056))?.[1];
   if (version !== '1') scanner.fail('The first line must be "#usda 1.0", or name a later version 1.');
 
   const metadata = readMetadata(reader, LAYER_FIELDS, {}, '');
@@ -53,7 +54,7 @@ function readBodies(reader: ValueReader, outermost: Body): void {
     if (scanner.take(';')) continue;
     if (!scanner.take('}')) {
       const inner = body.variantSet ? openVariant(reader, body, body.variantSet) : readStatement(reader, body);
-      if (inner) open.push(inner);
+      if (inner) checkLimit('depth', open.push(inner), scanner.location(inner.prim.line));
     } else if (body.variantSet) body.variantSet = undefined;
     else {
       body.prim.properties = [...body.properties.values()];
@@ -70,6 +71,7 @@ function readStatement(reader: ValueReader, body: Body): Body | undefined {
   const word = scanner.word('a prim, a property or "}"');
   const specifier = SPECIFIERS.find((candidate) => candidate === word);
   if (specifier) return openPrim(reader, body, specifier, line);
+  scanner.allowance.count('layerEntries', 1, scanner.location(line));
   if (word === 'variantSet') openVariantSet(scanner, body);
   else if (word === 'reorder' && scanner.takeWord('nameChildren')) readOrder(reader, metadata, 'primOrder');
   else if (word === 'reorder' && scanner.takeWord('properties')) readOrder(reader, metadata, 'propertyOrder');
@@ -101,6 +103,7 @@ function openVariantSet(scanner: Scanner, body: Body): void {
   const sets = (body.prim.variantSets ??= []);
   body.variantSet = sets.find((set) => set.name === name);
   if (!body.variantSet) sets.push((body.variantSet = { name, variants: [] }));
+  checkLimit('variantSets', sets.length, scanner.location());
 }
 
 function openVariant(reader: ValueReader, owner: Body, { variants }: VariantSet): Body {
@@ -111,11 +114,16 @@ function openVariant(reader: ValueReader, owner: Body, { variants }: VariantSet)
   if (namesake)
     scanner.fail(`The variant "${name}" is already on line ${namesake.line}.`, 'Merge the two, or rename one.');
   const variant = emptyPrim('over', '', name, line);
-  variants.push(variant);
+  checkLimit('variants', variants.push(variant), scanner.location(line));
+  scanner.allowance.count('steps', variants.length / 2, scanner.location(line));
   return openBody(reader, variant, owner.path);
 }
 
 function openBody(reader: ValueReader, prim: Prim, path: string): Body {
+  const { allowance } = reader.scanner;
+  const at = reader.scanner.location(prim.line);
+  allowance.count('layerPrims', 1, at);
+  allowance.count('layerEntries', 1, at);
   readMetadata(reader, PRIM_FIELDS, prim.metadata, path);
   reader.scanner.expect('{');
   return bodyOf(prim, path);

@@ -1,5 +1,6 @@
 import { fail, type SourceLocation } from '../../support/diagnostics.js';
 import { asBuffer, lineAtByte, type SourceFile } from '../../support/source-file.js';
+import { checkLimit, ITEM_SIZE, type Allowance } from '../limits.js';
 
 const TAB = 0x09;
 const LINE_FEED = 0x0a;
@@ -27,7 +28,7 @@ export class Scanner {
   private currentLine = 0;
   private lineEnd = -1;
 
-  constructor({ path, bytes }: SourceFile) {
+  constructor({ path, bytes }: SourceFile, readonly allowance: Allowance) {
     this.bytes = asBuffer(bytes);
     this.file = path;
   }
@@ -84,6 +85,7 @@ export class Scanner {
     // Digits and the colon are 0x30 to 0x3a.
     if (!IS_WORD_BYTE[first] || first <= 0x3a) this.failExpecting(expected);
     while (IS_WORD_BYTE[this.bytes[this.at]]) this.at++;
+    checkLimit('textLength', this.at - start, { file: this.file, line: this.currentLine });
     return this.bytes.toString('utf8', start, this.at);
   }
 
@@ -103,6 +105,7 @@ export class Scanner {
         end++;
       }
     }
+    checkLimit('textLength', end - start, this.location());
     this.at = end + quotes;
     return hasEscapes ? unescape(bytes.toString('latin1', start, end)) : bytes.toString('utf8', start, end);
   }
@@ -117,6 +120,7 @@ export class Scanner {
     if (end < 0 || bytes.subarray(start, end).includes(LINE_FEED)) this.fail('The closing "@@@" is missing.');
     // Of up to five signs, the last three close the path.
     for (let extra = 0; extra < 2 && bytes[end + 3] === bytes[end]; extra++) end++;
+    checkLimit('pathLength', end - start, this.location());
     this.at = end + 3;
     return bytes.toString('utf8', start, end).replaceAll('\\@@@', '@@@');
   }
@@ -130,6 +134,7 @@ export class Scanner {
   /** Calls `readItem` for each item up to `closer`. Commas separate them, and may follow the last. */
   items(closer: string, readItem: () => void): void {
     while (!this.take(closer)) {
+      this.allowance.allocate(ITEM_SIZE, this.location());
       readItem();
       if (!this.take(',') && !this.sees(closer)) this.failExpecting(`"," or "${closer}"`);
     }
@@ -137,7 +142,11 @@ export class Scanner {
 
   /** The same for statements, which line breaks or semicolons separate. */
   statements(closer: string, readStatement: () => void): void {
-    while (!this.take(closer)) if (!this.take(';')) readStatement();
+    while (!this.take(closer)) {
+      if (this.take(';')) continue;
+      this.allowance.count('layerEntries', 1, this.location());
+      readStatement();
+    }
   }
 
   /** Passes over one value of any type. */
@@ -147,7 +156,7 @@ export class Scanner {
       const character = String.fromCharCode(this.peekByte());
       const closer = CLOSERS[character];
       if (closer) {
-        closers.push(closer);
+        checkLimit('dictionaryDepth', closers.push(closer), this.location());
         this.at++;
       } else if (this.seesString()) this.string();
       else if (character === '@') this.assetPath();
@@ -179,7 +188,16 @@ export class Scanner {
   failExpecting(expected: string): never {
     if (this.atEnd()) this.fail(`The file ends where ${expected} should be.`, 'It may be truncated: copy it again.');
     const [found] = this.bytes.toString('utf8', this.at, this.at + 30).split(/\s/);
-    this.fail(`Expected ${expected}, but found ${JSON.stringify(found)}.`);
+    const message = `Expected ${expected}, but found ${JSON.stringify(found)}.`;
+    if (!this.isAtDecimalComma()) this.fail(message);
+    const hint = 'Replace decimal commas with points, or export with an English locale.';
+    this.fail(`${message} The numbers here seem to have a decimal comma.`, hint);
+  }
+
+  private isAtDecimalComma(): boolean {
+    const start = Math.max(this.bytes.lastIndexOf(LINE_FEED, this.at) + 1, this.at - 40);
+    const near = this.bytes.toString('latin1', start, this.at + 2);
+    return /\d,\d/.test(near) && !/\.\d/.test(near);
   }
 
   private skipAtom(): boolean {
@@ -193,6 +211,7 @@ export class Scanner {
 
   private until(closer: string): string {
     const end = this.bytes.indexOf(closer, this.at + 1);
+    checkLimit('pathLength', end - this.at, this.location());
     const text = end < 0 ? '\n' : this.bytes.toString('utf8', this.at + 1, end);
     if (text.includes('\n')) this.fail(`The closing "${closer}" is missing.`);
     this.at = end + 1;

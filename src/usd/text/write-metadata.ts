@@ -1,16 +1,16 @@
-import type { ByteSink } from '../byte-sink.js';
 import { booleansOf } from '../components.js';
 import type { Dictionary, ListOp, Reference, Relocation, SubLayer } from '../layer.js';
 import { listEdits, type AuthoredField } from '../metadata-fields.js';
 import { sortedEntries } from '../order.js';
 import { VALUE_TYPES } from '../value-types.js';
 import { quoteAssetPath, quoteString } from './quote.js';
+import type { TextSink } from './text-sink.js';
 import { writeValue } from './write-value.js';
 
 export const INDENT = '    ';
 
 /** Writes the fields that go in parentheses, and says whether there were any. */
-export function writeMetadata(sink: ByteSink, outerIndent: string, fields: AuthoredField[], opening = ' ('): boolean {
+export function writeMetadata(sink: TextSink, outerIndent: string, fields: AuthoredField[], opening = ' ('): boolean {
   if (fields.every(({ type }) => type === 'order')) return false;
   sink.text(`${opening}\n`);
   for (const field of fields) writeField(sink, outerIndent + INDENT, field);
@@ -18,13 +18,13 @@ export function writeMetadata(sink: ByteSink, outerIndent: string, fields: Autho
   return true;
 }
 
-export function writeOrders(sink: ByteSink, indent: string, fields: AuthoredField[]): void {
+export function writeOrders(sink: TextSink, indent: string, fields: AuthoredField[]): void {
   for (const { keyword, type, value } of fields) {
     if (type === 'order') sink.text(`${indent}reorder ${keyword} = ${formatTokens(value)}\n`);
   }
 }
 
-function writeField(sink: ByteSink, indent: string, { keyword, type, value }: AuthoredField): void {
+function writeField(sink: TextSink, indent: string, { keyword, type, value }: AuthoredField): void {
   if (type === 'tokenListOp' || type === 'stringListOp') writeListOp(sink, indent, keyword, value, formatTokens);
   else if (type === 'pathListOp') writeListOp(sink, indent, keyword, value, formatPaths);
   else if (type === 'referenceListOp' || type === 'payloadListOp')
@@ -45,7 +45,7 @@ function stringDictionary(strings: Map<string, string>): Dictionary {
   return new Map([...strings].map(([key, value]) => [key, { typeName: 'string', value }]));
 }
 
-function writeDictionary(sink: ByteSink, indent: string, dictionary: Dictionary): void {
+function writeDictionary(sink: TextSink, indent: string, dictionary: Dictionary): void {
   sink.text('{\n');
   for (const [key, { typeName, value }] of sortedEntries(dictionary)) {
     sink.text(`${indent}${INDENT}${typeName} ${/^[A-Za-z_]\w*$/.test(key) ? key : quoteString(key)} = `);
@@ -57,7 +57,7 @@ function writeDictionary(sink: ByteSink, indent: string, dictionary: Dictionary)
 }
 
 export function writeListOp<T>(
-  sink: ByteSink,
+  sink: TextSink,
   indent: string,
   subject: string,
   listOp: ListOp<T>,

@@ -2,18 +2,17 @@ import type { ByteSink } from '../byte-sink.js';
 import { booleansOf, numbersOf, stringsOf, type TypedNumbers } from '../components.js';
 import type { Value } from '../layer.js';
 import type { ValueType } from '../value-types.js';
-import { MAX_DECIMAL_LENGTH, printDouble, printFloat, printInteger } from './decimal.js';
+import { formatDouble, formatFloat, MAX_DECIMAL_LENGTH, printDouble, printFloat, printInteger } from './decimal.js';
 import { quoteAssetPath, quoteString } from './quote.js';
+import type { TextSink } from './text-sink.js';
 
 const SPACE = 0x20;
 const OPEN = 0x28;
 const CLOSE = 0x29;
 const COMMA = 0x2c;
-const OPEN_BRACKET = 0x5b;
-const CLOSE_BRACKET = 0x5d;
 
-export function writeValue(sink: ByteSink, type: ValueType, value: Value): void {
-  if (type.isArray) sink.uint8(OPEN_BRACKET);
+export function writeValue(sink: TextSink, type: ValueType, value: Value): void {
+  if (type.isArray) sink.text('[');
   switch (type.component) {
     case 'bool':
       writeTuples(sink, Int32Array.from(booleansOf(type, value), Number), 1);
@@ -23,7 +22,7 @@ export function writeValue(sink: ByteSink, type: ValueType, value: Value): void 
     case 'pathExpression':
     case 'asset': {
       const quote = type.component === 'asset' ? quoteAssetPath : quoteString;
-      stringsOf(type, value).forEach((text, i) => sink.text((i > 0 ? ', ' : '') + quote(text)));
+      sink.text(stringsOf(type, value).map(quote).join(', '));
       break;
     }
     default: {
@@ -34,10 +33,21 @@ export function writeValue(sink: ByteSink, type: ValueType, value: Value): void 
       else writeTuples(sink, type.shape === 'quaternion' ? realFirst(numbers) : numbers, type.width);
     }
   }
-  if (type.isArray) sink.uint8(CLOSE_BRACKET);
+  if (type.isArray) sink.text(']');
 }
 
-function writeTuples(sink: ByteSink, numbers: TypedNumbers, width: number): void {
+function writeTuples(sink: TextSink, numbers: TypedNumbers, width: number): void {
+  if (numbers.length !== width) {
+    printTuples(sink.flush(), numbers, width);
+    return;
+  }
+  const format = numbers instanceof Float32Array ? formatFloat : formatDouble;
+  let text = format(numbers[0]);
+  for (let i = 1; i < width; i++) text += `, ${format(numbers[i])}`;
+  sink.text(width > 1 ? `(${text})` : text);
+}
+
+function printTuples(sink: ByteSink, numbers: TypedNumbers, width: number): void {
   const print =
     numbers instanceof Float32Array ? printFloat : numbers instanceof Float64Array ? printDouble : printInteger;
   const maxTupleLength = width * (MAX_DECIMAL_LENGTH + 2) + 2;
@@ -58,7 +68,7 @@ function writeTuples(sink: ByteSink, numbers: TypedNumbers, width: number): void
   }
 }
 
-function writeMatrices(sink: ByteSink, numbers: TypedNumbers, order: number): void {
+function writeMatrices(sink: TextSink, numbers: TypedNumbers, order: number): void {
   for (let start = 0; start < numbers.length; start += order * order) {
     sink.text(start > 0 ? ', ( ' : '( ');
     writeTuples(sink, numbers.subarray(start, start + order * order), order);
@@ -67,5 +77,7 @@ function writeMatrices(sink: ByteSink, numbers: TypedNumbers, order: number): vo
 }
 
 function realFirst(quaternions: TypedNumbers): TypedNumbers {
-  return quaternions.map((_, i) => quaternions[i % 4 === 0 ? i + 3 : i - 1]);
+  const moved = quaternions.slice();
+  for (let i = 0; i < moved.length; i++) moved[i] = quaternions[i % 4 === 0 ? i + 3 : i - 1];
+  return moved;
 }

@@ -1,7 +1,8 @@
 // Collects edits to a stage as one override layer, and shows them on the composed prims so that later edits see them.
-import { remember, UniqueNames } from '../../../support/collections.js';
+import { lookUp, UniqueNames } from '../../../support/collections.js';
 import type { ComposedPrim, ComposedStage } from '../../../usd/compose/composed.js';
 import type { Attribute, Layer, Prim, Property, TypeName, Value } from '../../../usd/layer.js';
+import { depthFirst } from '../../../usd/prim-tree.js';
 
 const REAL_TYPES: TypeName[] = ['half', 'float', 'double'];
 
@@ -18,13 +19,9 @@ export function instancesAbove(prim: ComposedPrim): ComposedPrim[] {
 }
 
 /** What is active and defined at and below `tops`, parents first. */
-export function definedPrims(tops: readonly ComposedPrim[], into: ComposedPrim[] = []): ComposedPrim[] {
-  for (const prim of tops) {
-    if (!prim.active || prim.specifier !== 'def') continue;
-    into.push(prim);
-    definedPrims(prim.children, into);
-  }
-  return into;
+export function definedPrims(tops: readonly ComposedPrim[]): ComposedPrim[] {
+  const isDefined = ({ active, specifier }: ComposedPrim): boolean => active && specifier === 'def';
+  return depthFirst(tops.filter(isDefined), ({ children }) => children.filter(isDefined));
 }
 
 /** Authors one prim. Composed prims share their maps, so it replaces them and changes none. */
@@ -135,18 +132,15 @@ export class StageEditor {
   layerOver(original: string): Layer {
     // These two count in a sublayer too.
     const { relocates, primOrder, ...metadata } = this.stage.metadata;
-    const specsOf = (prims: readonly ComposedPrim[]): Prim[] =>
-      prims.flatMap((prim) => {
-        const spec = this.specs.get(prim);
-        return spec ? { ...spec, children: specsOf(prim.children) } : [];
-      });
+    const specsOf = (prims: readonly ComposedPrim[]): Prim[] => prims.flatMap((prim) => this.specs.get(prim) ?? []);
+    for (const [prim, spec] of this.specs) spec.children = specsOf(prim.children);
     return { metadata: { ...metadata, subLayers: [{ assetPath: original }] }, prims: specsOf(this.stage.prims) };
   }
 
   private specOf(prim: ComposedPrim): Prim {
-    return remember(this.specs, prim, () => {
-      if (prim.parent) this.specOf(prim.parent);
-      return { specifier: 'over', typeName: '', name: prim.name, metadata: {}, properties: [], children: [] };
-    });
+    for (let above: ComposedPrim | undefined = prim; above && !this.specs.has(above); above = above.parent) {
+      this.specs.set(above, { specifier: 'over', typeName: '', name: above.name, metadata: {}, properties: [], children: [] });
+    }
+    return lookUp(this.specs, prim);
   }
 }

@@ -11,6 +11,7 @@ import { has, isCollider, unplaced } from './kinds.js';
 /** Gives the physics material of a collider, as the stage is now. */
 function materialFinder({ editor }: Editing): (collider: ComposedPrim) => ComposedPrim | undefined {
   const bindings = new Bindings({
+    stage: editor.stage,
     primAt: (path = '') => {
       const prim = editor.primAt(path);
       return prim && unplaced(prim);

@@ -35,9 +35,13 @@ function setSetting(prim: PrimBuilder, name: string, form: Form, value: Setting)
   return true;
 }
 
+/** Of each schema, by their MJCF names. */
+const attributeNames = new WeakMap<MujocoSchema, Map<string, string>>();
+
 /** Authors the settings that a schema has attributes for, and returns the others. */
 export function setSchemaSettings(prim: PrimBuilder, schema: MujocoSchema, settings: Settings = {}): Settings {
-  const names = new Map(Object.keys(schema).map((name) => [name.toLowerCase(), name]));
+  const names = attributeNames.get(schema) ?? new Map(Object.keys(schema).map((name) => [name.toLowerCase(), name]));
+  attributeNames.set(schema, names);
   const others: Settings = {};
   for (const [key, value] of Object.entries(settings)) {
     const name = names.get(key);

@@ -1,12 +1,16 @@
 // Collections and material bindings, resolved as UsdCollectionAPI and UsdShadeMaterialBindingAPI define them.
+import { remember } from '../../../support/collections.js';
 import type { ComposedPrim } from '../../../usd/compose/composed.js';
+import { checkLimit } from '../../../usd/limits.js';
 import type { Prim } from './prim.js';
 import type { Reading } from './reading.js';
 
-type Scene = Pick<Reading, 'primAt' | 'remark'>;
+type Scene = Pick<Reading, 'primAt' | 'remark' | 'stage'>;
 
 /** Whether each path that a collection names is in it or out of it, and whether what lies below goes with it. */
 export type Collection = Map<string, 'in' | 'out' | 'only'>;
+
+const STEPS_PER_COLLECTION = 200;
 
 /** `path` is that of the collection's property, as in `/group.collection:colliders`. */
 export function readCollection(reading: Scene, path: string, open: readonly string[] = []): Collection {
@@ -14,6 +18,7 @@ export function readCollection(reading: Scene, path: string, open: readonly stri
   const prim = reading.primAt(owner);
   const rules: Collection = new Map();
   if (!prim || open.includes(path)) return rules;
+  checkLimit('nesting', open.length, prim.source);
   if (prim.attribute(`${name}:membershipExpression`)?.value) {
     const hint = 'List its members in includes and excludes.';
     reading.remark(
@@ -31,6 +36,7 @@ export function readCollection(reading: Scene, path: string, open: readonly stri
     else for (const entry of readCollection(reading, target, [...open, path])) rules.set(...entry);
   }
   for (const target of prim.targets(`${name}:excludes`)) rules.set(target, 'out');
+  reading.stage.allowance.count('steps', STEPS_PER_COLLECTION + rules.size, prim.source);
   return rules;
 }
 
@@ -49,7 +55,7 @@ interface Binding {
 }
 
 export class Bindings {
-  private readonly authored = new Map<string, Binding[]>();
+  private readonly authored = new Map<string, Map<ComposedPrim, Binding[]>>();
 
   constructor(private readonly reading: Scene) {}
 
@@ -73,8 +79,11 @@ export class Bindings {
   }
 
   /** Strongest first: those of collections in their order, then the direct one. */
-  private bindingsOf({ path, relationships }: ComposedPrim, purpose: string): Binding[] {
-    const known = relationships.size === 0 ? [] : this.authored.get(`${path} ${purpose}`);
+  private bindingsOf(prim: ComposedPrim, purpose: string): Binding[] {
+    const { relationships } = prim;
+    if (relationships.size === 0) return [];
+    const authored = remember(this.authored, purpose, () => new Map<ComposedPrim, Binding[]>());
+    const known = authored.get(prim);
     if (known) return known;
     const suffix = purpose ? `:${purpose}` : '';
     const ofCollection = new RegExp(`^material:binding:collection${suffix}:[^:]+$`);
@@ -88,7 +97,7 @@ export class Bindings {
       const members = collection === undefined ? undefined : readCollection(this.reading, collection);
       return [{ material, members, isStrong: bindMaterialAs === 'strongerThanDescendants' }];
     });
-    this.authored.set(`${path} ${purpose}`, bindings);
+    authored.set(prim, bindings);
     return bindings;
   }
 }

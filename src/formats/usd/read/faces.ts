@@ -20,7 +20,7 @@ export function readFaces(prim: Prim, subsets: readonly Numbers[]): Faces {
   const [points, counts, vertices] = ['points', 'faceVertexCounts', 'faceVertexIndices'].map(
     (name) => prim.array(name) ?? [],
   );
-  const positions = points instanceof Float32Array ? points : Float32Array.from(points);
+  const positions = points instanceof Float32Array ? points : new Float32Array(points);
   if (!positions.every(Number.isFinite)) refuse(prim, 'has a point that is not finite');
   const starts = new Float64Array(counts.length + 1);
   for (let face = 0; face < counts.length; face++) {

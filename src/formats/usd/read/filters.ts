@@ -2,6 +2,7 @@ import { masksAgree, type Shape } from '../../../model/shape.js';
 import type { TreeNode } from '../../../model/tree.js';
 import { groupBy, remember } from '../../../support/collections.js';
 import { readGroups } from './groups.js';
+import { depthFirst } from '../../../usd/prim-tree.js';
 import type { Prim } from './prim.js';
 import type { Reading } from './reading.js';
 
@@ -14,7 +15,7 @@ const pairKey = (a: Link, b: Link): string => JSON.stringify([a, b].sort());
 function membersOf(reading: Reading, roots: ReadonlyMap<TreeNode[], Prim | undefined>): (prim: Prim) => Shape[] {
   const onBody = groupBy(reading.asset.shapes, ({ body }) => body);
   const robots = groupBy(roots, ([, root]) => root);
-  const below = (prim: Prim): Shape[] => [...(reading.shapes.get(prim) ?? []), ...prim.children.flatMap(below)];
+  const below = (prim: Prim): Shape[] => depthFirst([prim], ({ children }) => children).flatMap((member) => reading.shapes.get(member) ?? []);
   const known = new Map<Prim, Shape[]>();
   return (prim) =>
     remember(known, prim, () => {

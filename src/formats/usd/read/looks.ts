@@ -35,8 +35,9 @@ const OMNI_TEXTURES: Partial<Record<TextureSlot, string>> = {
   roughness: 'reflectionroughness_texture',
   metallic: 'metallic_texture',
 };
-const WRAPS: Partial<Record<string, TextureWrap>> = { clamp: 'clamp', black: 'clamp', mirror: 'mirror' };
+const WRAPS = new Map<string, TextureWrap>([['clamp', 'clamp'], ['black', 'clamp'], ['mirror', 'mirror']]);
 const LONGEST_CHAIN = 100;
+const LONGEST_FILE_NAME = 255;
 
 const isOutput = (feed: Feed | undefined): feed is Feed => feed?.name.startsWith('outputs:') === true;
 
@@ -149,7 +150,7 @@ export class Looks {
     if (!image) return;
     const { material } = look;
     const channel = (['r', 'g', 'b', 'a'] as const).find((letter) => output === `outputs:${letter}`);
-    const [s, t] = ['wrapS', 'wrapT'].map((input) => WRAPS[this.text(shader, input) ?? ''] ?? 'repeat');
+    const [s, t] = ['wrapS', 'wrapT'].map((input) => WRAPS.get(this.text(shader, input) ?? '') ?? 'repeat');
     const texture: Texture = { image, channel: channel === 'r' ? undefined : channel };
     if (s !== 'repeat' || t !== 'repeat') texture.wrap = [s, t];
     let uvs = this.follow(shader, 'inputs:st');
@@ -227,7 +228,8 @@ export class Looks {
     const file = await this.reading.stage.readAsset(attribute.value, attribute.source);
     if (!file) return undefined;
     // Our writer adds a hash to the name.
-    const name = /([^/\\[]*?)(_[0-9a-f]{10})?(\.\w+)?\]*$/.exec(attribute.value)?.[1] ?? 'texture';
+    const fileName = attribute.value.slice(-LONGEST_FILE_NAME);
+    const name = /([^/\\[]*?)(_[0-9a-f]{10})?(\.\w+)?\]*$/.exec(fileName)?.[1] ?? 'texture';
     return remember(this.images, file.path, () =>
       this.reading.context.embeddedImage(name, file.bytes, attribute.source),
     );

@@ -34,7 +34,10 @@ export interface Dressing {
   rest?: Material;
 }
 
-const TOPOLOGY = ['points', 'faceVertexCounts', 'faceVertexIndices', 'holeIndices', 'orientation'];
+const TOPOLOGY_ARRAYS = ['points', 'faceVertexCounts', 'faceVertexIndices', 'holeIndices'];
+const TOPOLOGY = [...TOPOLOGY_ARRAYS, 'orientation'];
+/** About what a mesh takes for each number that it is built from. A second build reuses the first's scratch memory. */
+const BYTES_PER_NUMBER = { first: 12, again: 2 };
 
 const digest = (array: ArrayBufferView | undefined): string => (array ? sha256(asBuffer(array)) : '');
 
@@ -45,6 +48,7 @@ export class Meshes {
   private readonly bySource = new Map<string, Mesh | undefined>();
   private readonly byContent = new Map<string, Mesh>();
   private readonly surfaces = new Map<string, TriangleMesh>();
+  private readonly built = new Set<Numbers | undefined>();
 
   constructor(private readonly reading: Reading) {}
 
@@ -77,7 +81,22 @@ export class Meshes {
     );
   }
 
+  /** A small file can unpack to a large surface, and references can dress that in any number of ways. */
+  private reserveMemory(prim: Prim, { subsets, primvars }: Dressing): void {
+    const arrays = [
+      ...TOPOLOGY_ARRAYS.map((name) => prim.array(name)),
+      ...subsets.map(({ faces }) => faces),
+      ...ATTRIBUTE_NAMES.map((name) => primvars[name]?.values),
+    ];
+    const numbers = arrays.reduce((sum, array) => sum + (array?.length ?? 0), 0);
+    const corners = prim.array('faceVertexIndices');
+    const size = numbers * BYTES_PER_NUMBER[this.built.has(corners) ? 'again' : 'first'];
+    this.reading.stage.allowance.allocate(size, prim.source);
+    this.built.add(corners);
+  }
+
   private build(prim: Prim, dressing: Dressing): Mesh | undefined {
+    this.reserveMemory(prim, dressing);
     const faces = readFaces(
       prim,
       dressing.subsets.map((subset) => subset.faces),

@@ -28,10 +28,10 @@ export function toSetting(value: Value): Setting {
   return isNumbers(value) ? Array.from(value) : value.join(' ');
 }
 
-function flatten(dictionary: Dictionary, prefix: string, into: Settings): void {
+function flatten(dictionary: Dictionary, prefix: string, into: Map<string, Setting>): void {
   for (const [key, entry] of dictionary) {
     if (entry.typeName === 'dictionary') flatten(entry.value, `${prefix}${key}:`, into);
-    else into[prefix + key] = toSetting(entry.value);
+    else into.set(prefix + key, toSetting(entry.value));
   }
 }
 
@@ -163,9 +163,10 @@ export class Prim {
   /** One dictionary of its `customData`, with the keys of nested ones joined by colons. */
   data(namespace: string): Partial<Settings> {
     const entry = this.composed.metadata.customData?.get(namespace);
-    const settings: Settings = {};
-    if (entry?.typeName === 'dictionary') flatten(entry.value, '', settings);
-    return settings;
+    if (entry?.typeName !== 'dictionary') return {};
+    const settings = new Map<string, Setting>();
+    flatten(entry.value, '', settings);
+    return Object.fromEntries(settings);
   }
 
   /** What our writer noted under `simkiln`, if it is of the type that is expected. */

@@ -55,14 +55,14 @@ export class Reading {
   ) {
     this.asset = emptyAsset(name);
     this.diagnostics = context.diagnostics;
-    this.scenes = [...traversal.byPath.values()].filter(
+    this.scenes = traversal.all.filter(
       (prim) => prim.type === 'PhysicsScene' && [...prim.lineage()].every(isDefined),
     );
     this.shapeNames = new ShapeNames(this.asset);
   }
 
   primAt(path: string | undefined): Prim | undefined {
-    return path === undefined ? undefined : this.traversal.byPath.get(path);
+    return path === undefined ? undefined : this.traversal.primAt(path);
   }
 
   /** Reads each prim, and goes on after an error so that a run reports them all. */
@@ -114,7 +114,7 @@ export class Reading {
     for (const { severity, code, text, hint, prims } of this.remarks.values()) {
       const [first] = prims;
       const others = prims.size > 1 ? ` (likewise for ${prims.size - 1} more)` : '';
-      this.diagnostics[severity](code, text.replace('%', `<${first.path}>`) + others, first.source, hint);
+      this.diagnostics[severity](code, text.replace('%', () => `<${first.path}>`) + others, first.source, hint);
     }
   }
 }

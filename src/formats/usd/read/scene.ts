@@ -12,13 +12,7 @@ import { rigidPart } from './transforms.js';
 
 const EARTH_GRAVITY = 9.81;
 /** MJCF's spelling of the tokens that it does not have in lower case. */
-const KEYWORDS: Partial<Record<string, string>> = {
-  euler: 'Euler',
-  rk4: 'RK4',
-  pgs: 'PGS',
-  cg: 'CG',
-  newton: 'Newton',
-};
+const KEYWORDS = new Map(['Euler', 'RK4', 'PGS', 'CG', 'Newton'].map((word) => [word.toLowerCase(), word]));
 
 function readGravity({ traversal, units }: Reading, prim: Prim, down: Vec3): Vec3 {
   const given = prim.vector('physics:gravityDirection') ?? [0, 0, 0];
@@ -31,7 +25,7 @@ function readGravity({ traversal, units }: Reading, prim: Prim, down: Vec3): Vec
 function readScenePrim(reading: Reading, prim: Prim, down: Vec3): Scene {
   const settings = Object.entries(readSettings(prim, { ...SCENE, 'option:iterations': 'int' })).map(
     ([key, value]) =>
-      [key.replace('option:', ''), typeof value === 'string' ? (KEYWORDS[value] ?? value) : value] as const,
+      [key.replace('option:', ''), typeof value === 'string' ? (KEYWORDS.get(value) ?? value) : value] as const,
   );
   const { timestep, iterations, ...mujoco } = Object.fromEntries(settings);
   const isMujoco = prim.has('MjcSceneAPI');
