@@ -1,6 +1,7 @@
 """OpenUSD reads our text and crate files, and finds the values that usd-codec-samples.ts put in."""
 
 import math
+import re
 import subprocess
 
 import numpy as np

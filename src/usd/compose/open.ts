@@ -4,7 +4,7 @@ import { pathFinder } from '../prim-tree.js';
 import { AssetFinder, type StageHost } from './asset-finder.js';
 import type { ComposedPrim, ComposedStage } from './composed.js';
 import { expand } from './expand.js';
-import { descend, type Node, type Opinion, prune, startGraph } from './graph.js';
+import { descend, type Node, prune, startGraph } from './graph.js';
 import { type Composition, Indexer } from './indexer.js';
 import { LayerLibrary, LayersNeeded } from './layer-library.js';
 import { childNames, resolvePrim } from './prim.js';
@@ -43,14 +43,8 @@ export async function openStage(root: SourceFile, host: StageHost, options: Stag
     expand,
   };
 
-  const all = await composePrims(startGraph(stack.root), composition);
+  const prims = await composePrims(startGraph(stack.root), composition, new PropertyResolver(diagnostics, allowance));
   checkForcedVariants(composition);
-  const properties = new PropertyResolver(diagnostics, allowance);
-  for (const { prim, opinions } of all) {
-    properties.resolve(prim, opinions);
-    reportOmissions(prim, opinions, diagnostics);
-  }
-  const prims = all.map(({ prim }) => prim).filter(({ parent }) => !parent);
   return {
     metadata: stack.metadata,
     prims,
@@ -60,12 +54,10 @@ export async function openStage(root: SourceFile, host: StageHost, options: Stag
   };
 }
 
-/** Every prim in depth-first order, without properties yet, so that a stage that is too large costs little. */
-async function composePrims(
-  top: Node,
-  composition: Composition,
-): Promise<{ prim: ComposedPrim; opinions: Opinion[] }[]> {
-  const all = [];
+/** Returns the root prims. Each prim is finished as it is reached, so that its graph need not be kept. */
+async function composePrims(top: Node, composition: Composition, properties: PropertyResolver): Promise<ComposedPrim[]> {
+  const roots: ComposedPrim[] = [];
+  let count = 0;
   const pending: { above: Node; name: string; parent?: ComposedPrim }[] = [];
   const schedule = (above: Node, parent?: ComposedPrim): void => {
     for (const name of childNames(above).reverse()) pending.push({ above, name, parent });
@@ -82,12 +74,12 @@ async function composePrims(
       continue;
     }
     prune(graph);
-    const resolved = resolvePrim(graph, next.parent);
-    const { prim } = resolved;
-    all.push(resolved);
-    next.parent?.children.push(prim);
+    const { prim, opinions } = resolvePrim(graph, next.parent);
+    properties.resolve(prim, opinions);
+    reportOmissions(prim, opinions, composition.diagnostics);
+    (next.parent?.children ?? roots).push(prim);
     if (prim.active) schedule(graph, prim);
-    checkLimit('prims', all.length + pending.length, prim.source);
+    checkLimit('prims', ++count + pending.length, prim.source);
   }
-  return all;
+  return roots;
 }

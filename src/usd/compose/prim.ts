@@ -42,9 +42,8 @@ export function resolvePrim(
 function countEffort({ site }: Node, opinions: Opinion[]): void {
   const { allowance } = site.stack;
   const at = opinions.at(0)?.spec.at;
-  allowance.count('opinions', opinions.length, at);
   allowance.count('pathText', site.path.length, at);
-  allowance.count('steps', opinions.reduce((sum, { spec }) => sum + effortOf(spec.prim), site.depth), at);
+  allowance.count('steps', opinions.reduce((sum, { spec }) => sum + 1 + effortOf(spec.prim), site.depth), at);
 }
 
 function effortOf({ metadata, properties, children }: Prim): number {

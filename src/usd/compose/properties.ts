@@ -60,7 +60,7 @@ export class PropertyResolver {
         if (stack.length === 0 || stack[0].property.kind === property.kind) stack.push({ property, index });
       }
     });
-    this.allowance.count('properties', stacks.size, specs.at(0)?.at);
+    this.allowance.count('properties', stacks.size + specs.length, specs.at(0)?.at);
     const names = this.sort([...stacks.values()].map(([{ property }]) => property)).map(({ name }) => name);
     const order = specs.find(({ prim }) => prim.metadata.propertyOrder)?.prim.metadata.propertyOrder;
 
