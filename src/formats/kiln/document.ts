@@ -1,12 +1,15 @@
 // The whole Asset as JSON, at full precision. What JSON lacks is an object with one key that starts with `$`.
 import type { Asset } from '../../model/asset.js';
 import { remember } from '../../support/collections.js';
+import type { UnpackingBudget } from '../expansion.js';
 import type { Container, Dtype, Numbers, Tensors } from './safetensors.js';
 
 const DOCUMENT = 'asset_json';
 const ARRAYS = { F32: Float32Array, U32: Uint32Array, U8: Uint8Array } as const;
 /** Objects under these keys may be shared, and are written once. */
 const SHARED_KEYS = new Set(['mesh', 'visual', 'material', 'image']);
+
+const MOST_DEPTH = 64;
 
 type Pooled = keyof typeof ARRAYS;
 type Slice = [dtype: Pooled, tensor: string, start: number, length: number];
@@ -63,7 +66,7 @@ export function encodeDocument(asset: Asset, written: Tensors): Tensors {
 }
 
 /** Throws a plain error if the document is not well formed. Arrays are views of the container's tensors. */
-export function decodeDocument({ tensors }: Container): Partial<Asset> {
+export function decodeDocument({ tensors }: Container, budget: UnpackingBudget): Partial<Asset> {
   const text = new TextDecoder().decode(tensors.get(DOCUMENT));
   const document = JSON.parse(text) as { asset: unknown; shared: unknown[] };
   const view = ([dtype, name, start, length]: Slice): Numbers => {
@@ -77,19 +80,27 @@ export function decodeDocument({ tensors }: Container): Partial<Asset> {
   const views = new Map<string, Numbers>();
   // Each refers only to earlier ones, so there can be no cycle.
   const shared: unknown[] = [];
-  const decode = (value: unknown): unknown => {
+  const decode = (value: unknown, depth: number, key = ''): unknown => {
     if (typeof value !== 'object' || value === null) return value;
-    if (Array.isArray(value)) return value.map(decode);
+    if (depth > MOST_DEPTH) throw new RangeError(`its values nest over ${MOST_DEPTH} deep`);
+    if (Array.isArray(value)) return value.map((item) => decode(item, depth + 1));
     const { $number, $map, $array, $shared } = value as Tagged;
     if ($number !== undefined) return Number($number);
-    if ($map) return new Map($map.map(([key, item]) => [key, decode(item)]));
-    if ($array) return remember(views, $array.join(), () => view($array));
-    if ($shared !== undefined) {
-      if (!($shared in shared)) throw new RangeError(`there is no shared object ${$shared}`);
-      return shared[$shared];
+    if ($map) return new Map($map.map(([name, item]) => [name, decode(item, depth + 1)]));
+    if ($array) {
+      const array = remember(views, $array.join(), () => view($array));
+      budget.spend(array.byteLength);
+      return array;
     }
-    return Object.fromEntries(Object.entries(value).map(([key, item]) => [key.replace(/^\$/, ''), decode(item)]));
+    if ($shared !== undefined) {
+      // Anywhere else, a writer would copy it for each use.
+      const item = SHARED_KEYS.has(key) && Number.isInteger($shared) ? shared[$shared] : undefined;
+      if (item === undefined) throw new RangeError(`there is no shared object ${$shared} for "${key}"`);
+      return item;
+    }
+    const entries = Object.entries(value).filter(isKept);
+    return Object.fromEntries(entries.map(([name, item]) => [name.replace(/^\$/, ''), decode(item, depth + 1, name)]));
   };
-  for (const item of document.shared) shared.push(decode(item));
-  return decode(document.asset) as Partial<Asset>;
+  for (const item of document.shared) shared.push(decode(item, 0));
+  return decode(document.asset, 0) as Partial<Asset>;
 }

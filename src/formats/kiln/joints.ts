@@ -10,6 +10,10 @@ import { startsOf, tensor, type Tensors } from './safetensors.js';
 
 const JOINT_TYPES = { prismatic: 0, revolute: 1, ball: 2, fixed: 3, free: 4, distance: 5, d6: 6, planar: 6 };
 const TARGET_MODES = { none: 0, position: 1, velocity: 2, both: 3 };
+/** A limit beyond single precision, such as the largest double, stands for none. */
+const bounded = (limit: number | undefined, none: number): number =>
+  limit !== undefined && Number.isFinite(Math.fround(limit)) ? limit : none;
+
 // What Newton puts where there is no limit.
 const NO_POSITION_LIMIT = 1e10;
 const NO_RATE_LIMIT = 1e6;
@@ -79,10 +83,10 @@ function dofTensors(axes: readonly Axis[]): Tensors {
   const column = columnsOf(axes);
   return {
     joint_axis: column('F32', ({ axis }) => axis, 3),
-    joint_limit_lower: column('F32', ({ lower }) => lower ?? -NO_POSITION_LIMIT),
-    joint_limit_upper: column('F32', ({ upper }) => upper ?? NO_POSITION_LIMIT),
-    joint_effort_limit: column('F32', ({ effortLimit }) => effortLimit ?? NO_RATE_LIMIT),
-    joint_velocity_limit: column('F32', ({ velocityLimit }) => velocityLimit ?? NO_RATE_LIMIT),
+    joint_limit_lower: column('F32', ({ lower }) => bounded(lower, -NO_POSITION_LIMIT)),
+    joint_limit_upper: column('F32', ({ upper }) => bounded(upper, NO_POSITION_LIMIT)),
+    joint_effort_limit: column('F32', ({ effortLimit }) => bounded(effortLimit, NO_RATE_LIMIT)),
+    joint_velocity_limit: column('F32', ({ velocityLimit }) => bounded(velocityLimit, NO_RATE_LIMIT)),
     joint_armature: column('F32', ({ armature }) => armature ?? 0),
     joint_damping: column('F32', ({ damping }) => damping ?? 0),
     joint_friction: column('F32', ({ friction }) => friction ?? 0),

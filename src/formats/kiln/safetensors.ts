@@ -103,6 +103,8 @@ export function decodeContainer({ path, bytes: given }: SourceFile): Container {
     };
     // A later release may add tensors of other types.
     const known = Object.entries<Entry>(entries).filter(([, { dtype }]) => Object.hasOwn(ARRAYS, dtype));
+    if (!Object.values(metadata).every((value) => typeof value === 'string'))
+      throw new TypeError('its metadata is not text');
     return { metadata, tensors: new Map(known.map(([name, entry]) => [name, view(entry)])) };
   } catch (error) {
     damaged(path, (error as Error).message);

@@ -1,6 +1,7 @@
 import type { Asset } from '../../model/asset.js';
 import { mechanisms, walkTree } from '../../model/tree.js';
 import { lookUp } from '../../support/collections.js';
+import { fail } from '../../support/diagnostics.js';
 import { settleMass } from '../../transforms/settle-mass.js';
 import { splitJoints } from '../../transforms/split-joints.js';
 import type { OutputFile, WriteContext } from '../format.js';
@@ -9,13 +10,30 @@ import { encodeDocument } from './document.js';
 import { filterTensors } from './filters.js';
 import { jointTensors, orderJoints } from './joints.js';
 import { reportBeyondArrays } from './report.js';
-import { encodeContainer, tensor } from './safetensors.js';
+import { encodeContainer, tensor, type Tensors } from './safetensors.js';
 import { shapeTensors, type Row } from './shapes.js';
 import { FORMAT_VERSION } from './version.js';
 
 const GRAVITY = [0, 0, -9.81];
 
 const labels = (items: readonly { name: string }[]): string => JSON.stringify(items.map(({ name }) => name));
+
+function checkFinite(tensors: Tensors): void {
+  for (const [name, { dtype, pieces }] of Object.entries(tensors)) {
+    for (const piece of dtype === 'F32' ? pieces : []) {
+      let at = 0;
+      while (at < piece.length && Number.isFinite(piece[at])) at++;
+      if (at === piece.length) continue;
+      const message = `.kiln holds ${name} in single precision, and one of its values does not fit`;
+      fail(
+        'not-representable',
+        message,
+        undefined,
+        'Correct the value that is so large or so small. `simkiln check` may find it.',
+      );
+    }
+  }
+}
 
 /** The arrays hold the same bodies and joints as USD does. The document holds the asset as it was given. */
 export function writeKiln(source: Asset, { fileName, diagnostics }: WriteContext): OutputFile[] {
@@ -36,6 +54,7 @@ export function writeKiln(source: Asset, { fileName, diagnostics }: WriteContext
     ...shapeTensors(shapes, bodyIndex),
     ...filterTensors(asset, shapes, articulations),
   };
+  checkFinite(tensors);
   const metadata = {
     format: 'kiln',
     version: String(FORMAT_VERSION),
