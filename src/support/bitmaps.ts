@@ -1,5 +1,6 @@
 // Converts the plain forms of TGA and BMP, which old mesh files name as textures, to PNG.
 import { encode } from 'fast-png';
+import { checkPixelCount } from './image-size.js';
 import { asBuffer } from './source-file.js';
 
 /** Pixels of grey, of blue, green and red, or of those and alpha. */
@@ -44,6 +45,7 @@ function readTga(file: Buffer): Raster | undefined {
   if (!isPlain || hasPalette || descriptor & TGA.rightFirst) return undefined;
 
   const [width, height, pixelSize] = [file.readUInt16LE(12), file.readUInt16LE(14), depth / 8];
+  if (type & TGA.runLengthCoded) checkPixelCount(width, height, 'TGA');
   const stored = file.subarray(TGA.headerSize + idSize);
   const data = type & TGA.runLengthCoded ? expandRuns(stored, width * height * pixelSize, pixelSize) : stored;
   const topFirst = (descriptor & TGA.topFirst) !== 0;

@@ -1,12 +1,50 @@
-import { constants, crc32, deflateSync } from 'node:zlib';
+import { constants, crc32, deflateSync, inflateSync } from 'node:zlib';
 import { decode, type DecodedPng } from 'fast-png';
-import { fail, type SourceLocation } from './diagnostics.js';
+import { fail, SimkilnError, type SourceLocation } from './diagnostics.js';
+import { checkPixelCount } from './image-size.js';
+import { asBuffer } from './source-file.js';
 
 /** Red, green and blue bytes, row by row from the top. */
 export interface Pixels {
   width: number;
   height: number;
   rgb: Uint8Array;
+}
+
+const SIGNATURE = Buffer.from('\x89PNG\r\n\x1a\n', 'latin1');
+const CHUNK_FRAME = 12;
+const PIXEL_CHUNKS = ['IHDR', 'PLTE', 'tRNS', 'IDAT', 'IEND'];
+/** By colour type. */
+const CHANNELS = [1, 0, 3, 1, 2, 0, 4];
+
+/** The chunks that make the picture, each with its frame. Undefined for a file that is cut short. */
+export function pixelChunks(file: Uint8Array): { type: string; bytes: Buffer }[] | undefined {
+  const bytes = asBuffer(file);
+  const chunks = [];
+  for (let at = SIGNATURE.length; at + CHUNK_FRAME <= bytes.length;) {
+    const type = bytes.toString('latin1', at + 4, at + 8);
+    const end = at + CHUNK_FRAME + bytes.readUInt32BE(at);
+    if (PIXEL_CHUNKS.includes(type)) chunks.push({ type, bytes: bytes.subarray(at, end) });
+    if (type === 'IEND') return chunks;
+    at = end;
+  }
+  return undefined;
+}
+
+/** fast-png trusts the header, and unpacks pixels and colour profiles without bound. */
+function decodeChecked(file: Uint8Array, name: string, at?: SourceLocation): DecodedPng {
+  const chunks = pixelChunks(file);
+  if (!chunks) throw new RangeError('it is cut short');
+  if (chunks.findLastIndex(({ type }) => type === 'IHDR') !== 0) throw new RangeError('it needs one header');
+  const header = chunks[0].bytes.subarray(8);
+  const [width, height] = [header.readUInt32BE(0), header.readUInt32BE(4)];
+  checkPixelCount(width, height, name, at);
+  const size = height * (1 + Math.ceil((width * header[8] * CHANNELS[header[9]]) / 8));
+  const packed = Buffer.concat(chunks.filter(({ type }) => type === 'IDAT').map(({ bytes }) => bytes.subarray(8, -4)));
+  // Interlacing adds rows, and some programs write a little too much.
+  const { length } = inflateSync(packed, { maxOutputLength: size + 2 * height + 65536 });
+  if (width * height === 0 || length < size) throw new RangeError('it has too few pixels');
+  return decode(Buffer.concat([file.subarray(0, SIGNATURE.length), ...chunks.map(({ bytes }) => bytes)]));
 }
 
 function toPixels({ width, height, data, depth, channels, palette }: DecodedPng): Pixels {
@@ -43,22 +81,22 @@ function alphaOf({ width, height, data, depth, channels, palette }: DecodedPng):
 }
 
 /** Any PNG at 8 bits a channel, with its alpha if it has one. Throws if it is corrupt. */
-export function decodePngWithAlpha(bytes: Uint8Array): Pixels & { alpha?: Uint8Array } {
-  const png = decode(bytes);
+export function decodePngWithAlpha(bytes: Uint8Array, name: string): Pixels & { alpha?: Uint8Array } {
+  const png = decodeChecked(bytes, name);
   return { ...toPixels(png), alpha: alphaOf(png) };
 }
 
 /** Any PNG at 8 bits a channel, without its alpha. */
 export function decodePng(bytes: Uint8Array, name: string, at: SourceLocation): Pixels {
   try {
-    return toPixels(decode(bytes));
+    return toPixels(decodeChecked(bytes, name, at));
   } catch (error) {
+    if (error instanceof SimkilnError) throw error;
     const reason = error instanceof Error ? error.message : String(error);
     fail('invalid-value', `"${name}" cannot be read as a PNG image (${reason})`, at, 'Save it again as PNG.');
   }
 }
 
-const SIGNATURE = Buffer.from('\x89PNG\r\n\x1a\n', 'latin1');
 const BITS = 8;
 const RGB_COLOR_TYPE = 2;
 const FILTER_LEFT = 1;

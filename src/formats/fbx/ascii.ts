@@ -1,34 +1,44 @@
 import { NumberScanner, wordAt } from '../../support/number-scanner.js';
 import { asBuffer, lineAtByte, type SourceFile } from '../../support/source-file.js';
-import { checkVersion, invalid, MOST_DEPTH, type FbxRecord, type Numbers, type Value } from './record.js';
+import {
+  checkVersion,
+  DECIMAL_COMMA,
+  invalid,
+  RecordBudget,
+  type FbxRecord,
+  type Numbers,
+  type Value,
+} from './record.js';
 
-const [NEWLINE, SPACE, QUOTE, STAR, COMMA, COLON, SEMICOLON, OPEN, CLOSE] = Buffer.from('\n "*,:;{}');
+const [NEWLINE, RETURN, SPACE, QUOTE, STAR, COMMA, COLON, SEMICOLON, OPEN, CLOSE] = Buffer.from('\n\r "*,:;{}');
 const PUNCTUATION = new Set([QUOTE, COMMA, COLON, SEMICOLON, OPEN, CLOSE]);
 const SNIFFED_BYTES = 16384;
-const BYTE_ORDER_MARK = '\uFEFF';
 /** As C libraries print them: `nan`, `-nan(ind)`, `inf`, `1.#QNAN`, `-1.#IND`. */
 const NOT_FINITE = /^[+-]?(nan|inf|1\.#)/i;
 
+const endsLine = (byte: number): boolean => byte === NEWLINE || byte === RETURN;
 const endsWord = (byte: number | undefined): boolean => byte === undefined || byte <= SPACE || PUNCTUATION.has(byte);
 
 class AsciiParser {
   private readonly bytes: Buffer;
   private readonly scanner: NumberScanner;
-  private position: number;
+  private readonly tree: RecordBudget;
+  private position = 0;
 
   constructor(private readonly source: SourceFile) {
     this.bytes = asBuffer(source.bytes);
     this.scanner = new NumberScanner(source.bytes);
-    this.position = this.bytes.toString('utf8', 0, 3) === BYTE_ORDER_MARK ? 3 : 0;
+    this.tree = new RecordBudget(source.path);
   }
 
   records(depth: number): FbxRecord[] {
-    if (depth > MOST_DEPTH) this.fail(`records nest over ${MOST_DEPTH} deep`);
+    this.tree.enter(depth);
     const records: FbxRecord[] = [];
     const last = depth === 0 ? undefined : CLOSE;
     while (this.peek() !== last) {
       const offset = this.position;
       if (!this.isAtName()) this.expected('the name of a record');
+      this.tree.count();
       const name = this.word();
       this.position++;
       if (this.peek() === undefined) this.truncated();
@@ -47,6 +57,7 @@ class AsciiParser {
     do {
       const next = this.peek();
       if (next === undefined || next === OPEN || next === CLOSE || this.isAtName()) break;
+      this.tree.count();
       values.push(next === QUOTE ? this.quoted() : this.bare());
     } while (this.accept(COMMA));
     return values;
@@ -76,11 +87,12 @@ class AsciiParser {
     this.position = end + 1;
     return () => {
       this.position = start;
-      const mismatch = (): never => this.fail(`an array does not hold the ${count} numbers that it declares`);
+      const mismatch = (hint?: string): never =>
+        this.fail(`an array does not hold the ${count} numbers that it declares`, hint);
       if (typeof count !== 'number' || !Number.isInteger(count) || count < 0 || count > end - start) return mismatch();
       const numbers = new Float64Array(count);
       for (let index = 0; index < count; index++) numbers[index] = this.peek() === CLOSE ? mismatch() : this.element();
-      return this.peek() === CLOSE ? numbers : mismatch();
+      return this.peek() === CLOSE ? numbers : mismatch(DECIMAL_COMMA);
     };
   }
 
@@ -104,8 +116,7 @@ class AsciiParser {
     for (; this.position < bytes.length; this.position++) {
       const byte = bytes[this.position];
       if (byte === SEMICOLON) {
-        const end = bytes.indexOf(NEWLINE, this.position);
-        this.position = end < 0 ? bytes.length - 1 : end;
+        while (this.position + 1 < bytes.length && !endsLine(bytes[this.position + 1])) this.position++;
       } else if (byte > SPACE) return byte;
     }
     return undefined;
@@ -147,15 +158,16 @@ class AsciiParser {
     this.fail('the file is truncated: it ends inside a record');
   }
 
-  private fail(message: string): never {
+  private fail(message: string, hint?: string): never {
     const line = lineAtByte(this.bytes, Math.min(this.position, this.bytes.length));
-    invalid(message, { file: this.source.path, line });
+    invalid(message, { file: this.source.path, line }, hint);
   }
 }
 
+/** Of UTF-8 text without a byte-order mark. */
 export function parseAscii(source: SourceFile): FbxRecord[] {
   const head = asBuffer(source.bytes).toString('utf8', 0, SNIFFED_BYTES);
-  if (!/^\s*(FBXHeaderExtension|Objects):/m.test(head)) {
+  if (!/^[ \t]*(FBXHeaderExtension|Objects):/m.test(head)) {
     const hint = 'Export the mesh as FBX, or give the file the extension of its real format.';
     invalid('the file has no FBX header', { file: source.path }, hint);
   }

@@ -1,11 +1,12 @@
 import { inflateSync } from 'node:zlib';
 import { asBuffer, type SourceFile } from '../../support/source-file.js';
-import { checkVersion, invalid, MOST_DEPTH, type FbxRecord, type Numbers, type Value } from './record.js';
+import { decodeText } from '../../support/text.js';
+import { UnpackingBudget } from '../expansion.js';
+import { checkVersion, invalid, RecordBudget, type FbxRecord, type Numbers, type Value } from './record.js';
 
 const MAGIC = 'Kaydara FBX Binary  \0';
 const BYTE_ORDER_OFFSET = 22;
 const FIRST_WIDE_VERSION = 7500;
-const MOST_INFLATED_BYTES = 2 ** 30;
 
 interface ArrayType {
   BYTES_PER_ELEMENT: number;
@@ -32,10 +33,13 @@ class BinaryParser {
   private readonly view: DataView;
   private readonly littleEndian: boolean;
   private position = BYTE_ORDER_OFFSET;
-  private inflatedBytes = 0;
+  private readonly tree: RecordBudget;
+  private readonly unpacking: UnpackingBudget;
 
   constructor(private readonly source: SourceFile) {
     this.bytes = asBuffer(source.bytes);
+    this.tree = new RecordBudget(source.path);
+    this.unpacking = new UnpackingBudget(source.bytes.length, { file: source.path });
     this.view = new DataView(this.bytes.buffer, this.bytes.byteOffset, this.bytes.length);
     this.littleEndian = this.bytes[this.take(1)] === 0;
     this.version = this.uint32();
@@ -44,7 +48,7 @@ class BinaryParser {
 
   /** Reads up to `end`, or to the empty record that closes a list. */
   records(end: number, depth: number): FbxRecord[] {
-    if (depth > MOST_DEPTH) this.corrupt(`records nest over ${MOST_DEPTH} deep`, this.position);
+    this.tree.enter(depth);
     const records: FbxRecord[] = [];
     while (this.position < end) {
       const offset = this.position;
@@ -53,6 +57,7 @@ class BinaryParser {
       const valueBytes = this.size();
       const name = this.text(this.bytes[this.take(1)]);
       if (declaredEnd === 0 && name === '') break;
+      this.tree.count();
       const valuesEnd = this.position + valueBytes;
       // A record without children may leave its end at zero.
       const recordEnd = declaredEnd || valuesEnd;
@@ -72,6 +77,7 @@ class BinaryParser {
 
   private value(): Value {
     const { view, littleEndian } = this;
+    this.tree.count();
     const offset = this.take(1);
     const code = String.fromCharCode(this.bytes[offset]);
     switch (code) {
@@ -118,11 +124,7 @@ class BinaryParser {
   }
 
   private inflate(stored: Buffer, length: number, offset: number): Buffer {
-    this.inflatedBytes += length;
-    if (this.inflatedBytes > MOST_INFLATED_BYTES) {
-      const hint = 'If the file is not corrupt, simplify the mesh or split it into several files.';
-      invalid('the arrays of the file unpack to more than 1 GiB', { file: this.source.path }, hint);
-    }
+    this.unpacking.spend(length);
     try {
       return inflateSync(stored, { maxOutputLength: length });
     } catch {
@@ -151,7 +153,9 @@ class BinaryParser {
   }
 
   private text(length: number): string {
-    return this.bytes.toString('utf8', this.take(length), this.position);
+    const text = this.bytes.toString('utf8', this.take(length), this.position);
+    // Older programs write names in the code page of their system.
+    return text.includes('\uFFFD') ? decodeText(this.bytes.subarray(this.position - length, this.position)).text : text;
   }
 
   private truncated(): never {

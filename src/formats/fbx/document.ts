@@ -1,6 +1,8 @@
+import { isUtf8 } from 'node:buffer';
 import { remember } from '../../support/collections.js';
 import { createDiagnostic, type Severity, type SourceLocation } from '../../support/diagnostics.js';
 import { lineAtByte, type SourceFile } from '../../support/source-file.js';
+import { decodeText, narrowText } from '../../support/text.js';
 import type { MeshContext } from '../mesh-format.js';
 import { parseAscii } from './ascii.js';
 import { isBinary, parseBinary } from './binary.js';
@@ -28,8 +30,22 @@ function withoutClass(label: string): string {
   return end < 0 ? label.replace(/^\w*::/, '') : label.slice(0, end);
 }
 
+function asUtf8({ path, bytes }: SourceFile, { diagnostics }: MeshContext): SourceFile {
+  const narrow = narrowText(bytes);
+  if (isUtf8(narrow)) return { path, bytes: narrow };
+  const { text, guessed = 'UTF-8' } = decodeText(narrow);
+  diagnostics.info(
+    'text-encoding',
+    `the file is not UTF-8; it was read as ${guessed}`,
+    { file: path },
+    'Save it as UTF-8 if a name looks wrong.',
+  );
+  return { path, bytes: Buffer.from(text) };
+}
+
 /** The objects of a file, connected. */
 export class FbxDocument {
+  readonly source: SourceFile;
   readonly root: FbxRecord;
   readonly objects: FbxObject[] = [];
   readonly settings: Properties;
@@ -38,10 +54,11 @@ export class FbxDocument {
   private readonly reported = new Set<string>();
 
   constructor(
-    readonly source: SourceFile,
+    source: SourceFile,
     readonly context: MeshContext,
   ) {
-    const records = isBinary(source.bytes) ? parseBinary(source) : parseAscii(source);
+    this.source = isBinary(source.bytes) ? source : asUtf8(source, context);
+    const records = isBinary(source.bytes) ? parseBinary(source) : parseAscii(this.source);
     this.root = { name: '', values: [], children: records, offset: 0 };
     this.connect(this.section('Objects'), this.section('Connections'));
     this.settings = new Properties(child(this.root, 'GlobalSettings'), this.refuse);

@@ -1,5 +1,10 @@
 import type { Vec3 } from '../../geometry/vector.js';
-import { asText, child, type FbxRecord, type Value } from './record.js';
+import { asText, child, DECIMAL_COMMA, type FbxRecord, type Value } from './record.js';
+
+/** The product of two such numbers still fits single precision. */
+const LARGEST = 1e18;
+/** Other properties may have an alpha or a range after their value. */
+const VECTORS = /^(Lcl |Geometric|Pre|Post)(Translation|Rotation|Scaling)$|(Pivot|Offset)$/;
 
 /** The property table of an object, over that of its template. Names match in any case. */
 export class Properties {
@@ -7,7 +12,7 @@ export class Properties {
 
   constructor(
     owner: FbxRecord | undefined,
-    private readonly refuse: (message: string, at: FbxRecord) => never,
+    private readonly refuse: (message: string, at: FbxRecord, hint?: string) => never,
     private readonly template?: Properties,
   ) {
     const table = child(owner, 'Properties70');
@@ -50,12 +55,16 @@ export class Properties {
   private numbers(name: string): number[] {
     const record = this.find(name);
     if (!record) return [];
-    return this.valuesOf(record)
+    const values = this.valuesOf(record);
+    if (values.length > 3 && VECTORS.test(asText(record.values[0]))) {
+      this.refuse(`the property "${name}" has ${values.length} numbers, where 3 belong`, record, DECIMAL_COMMA);
+    }
+    return values
       .slice(0, 3)
       .map((value) =>
-        typeof value === 'number' && Number.isFinite(value)
+        typeof value === 'number' && Math.abs(value) <= LARGEST
           ? value
-          : this.refuse(`the property "${name}" is not a finite number`, record),
+          : this.refuse(`the property "${name}" is not a finite number within ±1e18`, record),
       );
   }
 }

@@ -4,6 +4,7 @@ import { weldMesh } from '../../geometry/weld.js';
 import type { Mesh } from '../../model/mesh.js';
 import { remember } from '../../support/collections.js';
 import type { SourceFile } from '../../support/source-file.js';
+import { checkRepeats } from '../expansion.js';
 import type { MeshContext, MeshFile } from '../mesh-format.js';
 import { readAxes } from './axes.js';
 import { FbxDocument, inputsOf, type FbxObject } from './document.js';
@@ -12,8 +13,6 @@ import { readMaterial, type Look } from './material.js';
 import { child, childText } from './record.js';
 import { listPlacements, type Placement } from './scene.js';
 import { Textures } from './texture.js';
-
-const MOST_REPEATED_TRIANGLES = 20_000_000;
 
 function reportOtherFeatures(document: FbxDocument): void {
   const keepsShape = 'The mesh keeps its base shape. Apply a pose before exporting to keep that.';
@@ -40,20 +39,18 @@ class MeshLibrary {
   private readonly looks = new Map<FbxObject, Look>();
   private readonly surfaces = new Map<FbxObject, Surface | undefined>();
   private readonly meshes = new Map<string, Mesh>();
-  private repeatedTriangles = 0;
 
   constructor(private readonly document: FbxDocument) {
     this.textures = new Textures(document);
   }
 
+  surfaceOf(geometry: FbxObject): Surface | undefined {
+    return remember(this.surfaces, geometry, () => readSurface(this.document, geometry));
+  }
+
   meshOf({ node, geometry }: Placement): Mesh | undefined {
     const { document } = this;
-    this.repeatedTriangles += (this.surfaces.get(geometry)?.polygons.corners.length ?? 0) / 3;
-    if (this.repeatedTriangles > MOST_REPEATED_TRIANGLES) {
-      const message = `instances multiply to more than ${MOST_REPEATED_TRIANGLES} triangles`;
-      document.refuse(message, node.record, 'Export fewer instances.');
-    }
-    const surface = remember(this.surfaces, geometry, () => readSurface(document, geometry));
+    const surface = this.surfaceOf(geometry);
     if (!surface) return undefined;
     const materials = inputsOf(node, 'Material');
     const key = [geometry, ...materials].map(({ record }) => record.offset).join();
@@ -92,7 +89,12 @@ export function readFbx(source: SourceFile, context: MeshContext): MeshFile {
   const document = new FbxDocument(source, context);
   const { upAxis, metresPerUnit, matrix } = readAxes(document);
   const library = new MeshLibrary(document);
-  const meshes = listPlacements(document, matrix).flatMap((placement) => {
+  const placements = listPlacements(document, matrix);
+  checkRepeats(
+    placements.map(({ geometry }) => library.surfaceOf(geometry)?.polygons.corners),
+    { file: source.path },
+  );
+  const meshes = placements.flatMap((placement) => {
     const mesh = library.meshOf(placement);
     return mesh ? [place(document, mesh, placement)] : [];
   });

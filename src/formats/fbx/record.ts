@@ -1,7 +1,9 @@
 import { fail, type SourceLocation } from '../../support/diagnostics.js';
 
 export const EXPORT_AGAIN = 'Copy or export the file again.';
-export const MOST_DEPTH = 64;
+export const DECIMAL_COMMA = 'If it was written with decimal commas, export it again with decimal points.';
+const MOST_DEPTH = 64;
+const MOST_ITEMS = 3_000_000;
 
 export type Numbers = ArrayLike<number>;
 /** An array is decoded only when called, since most belong to tangents, edges and animation. */
@@ -48,4 +50,24 @@ export function childNumbers(parent: FbxRecord, name: string): Numbers {
   const values = child(parent, name)?.values ?? [];
   if (typeof values[0] === 'function') return values[0]();
   return values.map((value) => (typeof value === 'number' ? value : NaN));
+}
+
+/** Bounds the tree that a parser makes, which takes far more memory than its file. */
+export class RecordBudget {
+  private items = 0;
+
+  constructor(private readonly file: string) {}
+
+  enter(depth: number): void {
+    if (depth > MOST_DEPTH) this.refuse(`records nest over ${MOST_DEPTH} deep`);
+  }
+
+  /** For each record, and each value but those of arrays. */
+  count(): void {
+    if (++this.items > MOST_ITEMS) this.refuse(`the file has more than ${MOST_ITEMS} records and values`);
+  }
+
+  private refuse(message: string): never {
+    fail('limit-exceeded', message, { file: this.file }, 'Export it without animation, or in several files.');
+  }
 }

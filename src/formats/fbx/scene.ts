@@ -1,4 +1,5 @@
 import type { Matrix4 } from 'three/src/math/Matrix4.js';
+import { checkNodeCount, checkPlacementCount } from '../expansion.js';
 import { inputsOf, type FbxDocument, type FbxObject } from './document.js';
 import { childFrame, geometryMatrix, rootFrame, type Frame } from './transform.js';
 
@@ -25,9 +26,19 @@ function isHidden(document: FbxDocument, { node, parentIsHidden }: Visit): boole
   return !properties.flag('Visibility', true) || !properties.flag('Show', true);
 }
 
+/** `start` is on a cycle, or below one. */
+function refuseCycle(document: FbxDocument, start: FbxObject, parents: ReadonlyMap<FbxObject, FbxObject>): never {
+  const trail = new Set<FbxObject>();
+  let node = start;
+  for (; !trail.has(node); node = parents.get(node) ?? node) trail.add(node);
+  const cycle = [node, ...[...trail].slice([...trail].indexOf(node)).reverse()];
+  return document.refuse(`the nodes form a cycle: ${cycle.map(({ name }) => name).join(' → ')}`, node.record);
+}
+
 /** Each node's children. A node that is given several parents keeps the first. */
 function readTree(document: FbxDocument): { roots: FbxObject[]; below: Map<FbxObject, FbxObject[]> } {
   const nodes = document.all('Model');
+  checkNodeCount(nodes.length, { file: document.source.path });
   const parents = new Map<FbxObject, FbxObject>();
   const below = new Map<FbxObject, FbxObject[]>();
   for (const parent of nodes) {
@@ -42,7 +53,7 @@ function readTree(document: FbxDocument): { roots: FbxObject[]; below: Map<FbxOb
   const reached = new Set(roots);
   for (const node of reached) for (const next of below.get(node) ?? []) reached.add(next);
   const stray = nodes.find((node) => !reached.has(node));
-  if (stray) document.refuse(`the parents of the node "${stray.name}" form a cycle`, stray.record);
+  if (stray) refuseCycle(document, stray, parents);
   return { roots, below };
 }
 
@@ -70,6 +81,7 @@ export function listPlacements(document: FbxDocument, base: Matrix4): Placement[
       if (hidden) document.dropped('hidden meshes', node.record, 'Show them before exporting if they matter.');
       else placements.push({ node, geometry, matrix: geometryMatrix(frame, properties) });
     }
+    checkPlacementCount(placements.length, { file: document.source.path });
     if (node.subtype === 'LodGroup' && next.length > 1) {
       document.dropped('lower levels of detail', node.record, undefined, 'info');
       next = next.slice(0, 1);

@@ -40,7 +40,14 @@ function readTransform(texture: Properties): Texture['transform'] {
 export class Textures {
   private readonly images = new Map<string | FbxObject, Image | undefined>();
 
-  constructor(private readonly document: FbxDocument) {}
+  /** By file name. Of the clips that share a file, only one holds it. */
+  private readonly holders = new Map<string, FbxObject>();
+
+  constructor(private readonly document: FbxDocument) {
+    for (const clip of document.all('Video')) {
+      if (contentOf(clip)) for (const name of fileNames(clip)) remember(this.holders, name, () => clip);
+    }
+  }
 
   /** Follows layered and procedural textures down to one that has a file. */
   fileTexture(start: FbxObject): FbxObject | undefined {
@@ -77,8 +84,7 @@ export class Textures {
     const { context, source } = this.document;
     const at = this.document.locate(texture.record);
     const { base, name } = posix.parse(names.at(0) ?? texture.name);
-    // Of the clips that share a file, only one holds it.
-    const sharing = this.document.all('Video').filter((clip) => fileNames(clip).some((one) => names.includes(one)));
+    const sharing = names.flatMap((one) => this.holders.get(one) ?? []);
     for (const clip of [...inputsOf(texture, 'Video'), ...sharing]) {
       const content = contentOf(clip);
       if (content) return context.embeddedImage(name || 'texture', content, at);

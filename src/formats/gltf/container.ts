@@ -1,18 +1,24 @@
+import { isUtf8 } from 'node:buffer';
 import type { GLTF } from '@gltf-transform/core';
+import { remember } from '../../support/collections.js';
 import { fail, type SourceLocation } from '../../support/diagnostics.js';
-import { asBuffer, lineAtByte, type SourceFile } from '../../support/source-file.js';
+import { asBuffer, type SourceFile } from '../../support/source-file.js';
 import { decodeText } from '../../support/text.js';
+import { UnpackingBudget } from '../expansion.js';
 import type { MeshContext } from '../mesh-format.js';
-import { invalid, itemAt } from './json.js';
+import { COPY_AGAIN, invalid, isCount, itemAt } from './json.js';
+import { parseJson } from './parse.js';
 
 const GLB_HEADER_SIZE = 12;
 const CHUNK_HEADER_SIZE = 8;
-const COPY_AGAIN = 'Copy or export it again.';
 
 /** The description and the bytes that it points into. */
 export interface Container {
   json: GLTF.IGLTF;
   buffers: Uint8Array[];
+  /** In bytes, with the files of its buffers. */
+  size: number;
+  budget: UnpackingBudget;
   at: SourceLocation;
 }
 
@@ -28,26 +34,24 @@ function readChunks(bytes: Buffer, at: SourceLocation): Map<string, Uint8Array> 
     const start = offset + CHUNK_HEADER_SIZE;
     const end = start > bytes.length ? start : start + bytes.readUInt32LE(offset);
     if (end > bytes.length) invalid('the GLB file is truncated', at, COPY_AGAIN);
-    chunks.set(bytes.toString('latin1', offset + 4, start), bytes.subarray(start, end));
+    const type = bytes.toString('latin1', offset + 4, start);
+    if (type === 'JSON' || type === 'BIN\0') chunks.set(type, bytes.subarray(start, end));
     offset = end;
   }
   return chunks;
 }
 
-function parseJson(bytes: Uint8Array, at: SourceLocation, hasLines: boolean): GLTF.IGLTF {
+function readDescription(bytes: Uint8Array, context: MeshContext, at: SourceLocation, hasLines: boolean): GLTF.IGLTF {
+  const { text, guessed } = decodeText(bytes);
   // Some exporters pad the JSON chunk with zeros rather than spaces.
-  const text = decodeText(bytes).text.replace(/\0{1,3}$/, '');
-  let json: Partial<GLTF.IGLTF> | null;
-  try {
-    json = JSON.parse(text) as Partial<GLTF.IGLTF> | null;
-  } catch (error) {
-    const reason = (error as Error).message;
-    const position = reason.includes('end of JSON') ? text.length : Number(/position (\d+)/.exec(reason)?.[1]);
-    const before = Buffer.from(text.slice(0, position));
-    const where = hasLines && position >= 0 ? { ...at, line: lineAtByte(before, before.length) } : at;
-    if (position >= text.length) invalid('the glTF file is truncated', where, COPY_AGAIN);
-    invalid(`the glTF file is not valid JSON: ${reason.replace(/\s+/g, ' ')}`, where);
-  }
+  const json = parseJson(text.replace(/\0{1,3}$/, ''), at, hasLines) as Partial<GLTF.IGLTF> | null;
+  if (guessed)
+    context.diagnostics.info(
+      'text-encoding',
+      `the file is not UTF-8; it was read as ${guessed}`,
+      at,
+      'Save it as UTF-8 if a name looks wrong.',
+    );
   const version: unknown = json?.asset?.version;
   if (typeof version !== 'string' && typeof version !== 'number') {
     invalid('the file has no "asset.version"', at, 'Check that this is a glTF file.');
@@ -79,14 +83,20 @@ export function uriToReference(uri: string, context: MeshContext, at: SourceLoca
   return decoded !== uri && !context.findFile(decoded, at) && context.findFile(uri, at) ? uri : decoded;
 }
 
+/** Vertex data is never text, and keys, tokens and settings are. Single zeros part the variables of an environment. */
+function isText(bytes: Uint8Array): boolean {
+  const isControl = (byte: number, at: number): boolean => (byte === 0 ? bytes[at + 1] === 0 : byte < 9);
+  return bytes.length > 0 && !bytes.some(isControl) && isUtf8(bytes);
+}
+
 function loadBuffer(uri: string, context: MeshContext, at: SourceLocation): Uint8Array {
-  const embedded = decodeDataUri(uri);
-  if (embedded) return embedded;
   const reference = uriToReference(uri, context, at);
   const hint = 'Put it beside the glTF file, or export a single GLB file.';
-  return (
-    context.findFile(reference, at)?.bytes ?? fail('mesh-missing', `the buffer "${reference}" was not found`, at, hint)
-  );
+  const { bytes } =
+    context.findFile(reference, at) ?? fail('mesh-missing', `the buffer "${reference}" was not found`, at, hint);
+  // Any bytes pass for numbers, and would be copied into the output.
+  if (isText(bytes)) invalid(`the buffer "${reference}" is a text file`, at, 'Name the .bin file of the mesh.');
+  return bytes;
 }
 
 /** Opens a GLB or glTF file, whichever its content is, and loads its buffers. */
@@ -94,11 +104,15 @@ export function openContainer({ path, bytes }: SourceFile, context: MeshContext)
   const at = { file: path };
   const chunks = asBuffer(bytes).toString('latin1', 0, 4) === 'glTF' ? readChunks(asBuffer(bytes), at) : undefined;
   const text = chunks ? (chunks.get('JSON') ?? invalid('the GLB file has no JSON chunk', at)) : bytes;
-  const json = parseJson(text, at, !chunks);
+  const json = readDescription(text, context, at, !chunks);
+  const files = new Map<string, Uint8Array>();
+  const load = (uri: string): Uint8Array =>
+    decodeDataUri(uri) ?? remember(files, uri, () => loadBuffer(uri, context, at));
   const buffers = (json.buffers ?? []).map(({ uri }, index) =>
-    uri ? loadBuffer(uri, context, at) : ((index === 0 ? chunks?.get('BIN\0') : undefined) ?? new Uint8Array()),
+    uri ? load(uri) : ((index === 0 ? chunks?.get('BIN\0') : undefined) ?? new Uint8Array()),
   );
-  return { json, buffers, at };
+  const size = [...new Set(files.values())].reduce((sum, { length }) => sum + length, bytes.length);
+  return { json, buffers, size, budget: new UnpackingBudget(size, at), at };
 }
 
 /** The bytes of a buffer view, or of any other range of a buffer. */
@@ -108,7 +122,7 @@ export function bytesOf(
 ): Uint8Array {
   const { buffer, byteOffset = 0, byteLength } = range;
   const bytes = itemAt(buffers, buffer, 'buffer', at);
-  if (!(byteOffset >= 0 && byteLength >= 0 && byteOffset + byteLength <= bytes.length)) {
+  if (!(isCount(byteOffset) && isCount(byteLength) && byteOffset + byteLength <= bytes.length)) {
     const uri = json.buffers?.[buffer].uri;
     const name = uri && !/^data:/i.test(uri) ? `"${uri}"` : buffer;
     invalid(

@@ -1,8 +1,7 @@
 import type { GLTF } from '@gltf-transform/core';
 import type { SourceLocation } from '../../support/diagnostics.js';
-import { DRACO_EXTENSION } from './accessors.js';
 import { MESHOPT_EXTENSIONS } from './buffer-views.js';
-import { reportDropped, type GltfFile } from './file.js';
+import { DRACO_EXTENSION, reportDropped, type GltfFile } from './file.js';
 import { invalid } from './json.js';
 import { INSTANCING_EXTENSION } from './scene.js';
 

@@ -1,23 +1,23 @@
-import type { Accessor, GLTF } from '@gltf-transform/core';
+import type { GLTF } from '@gltf-transform/core';
 import type { SourceLocation } from '../../support/diagnostics.js';
+import type { UnpackingBudget } from '../expansion.js';
 import type { MeshContext } from '../mesh-format.js';
-import { invalid, itemAt } from './json.js';
 
-/** A glTF file whose binary data is decoded. */
+export const DRACO_EXTENSION = 'KHR_draco_mesh_compression';
+
+export type Components = Int8Array | Uint8Array | Int16Array | Uint16Array | Uint32Array | Float32Array;
+
+/** A glTF file whose binary data is decompressed. */
 export interface GltfFile {
   json: GLTF.IGLTF;
   views: Uint8Array[];
-  accessors: Accessor[];
+  /** The values of the accessors that Draco holds. */
+  unpacked: Map<number, Components>;
+  /** In bytes, with its buffers. */
+  size: number;
+  budget: UnpackingBudget;
   at: SourceLocation;
   context: MeshContext;
-}
-
-/** An accessor with at least `width` components per element. */
-export function accessorAt({ accessors, at }: GltfFile, index: number, width: number): Accessor {
-  const accessor = itemAt(accessors, index, 'accessor', at);
-  if (accessor.getElementSize() < width)
-    invalid(`accessor ${index} is a ${accessor.getType()}, where ${width} components are needed`, at);
-  return accessor;
 }
 
 /** Warns of a loss. Equal messages about one file are one diagnostic. */

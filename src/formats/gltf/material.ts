@@ -1,7 +1,7 @@
 import type { GLTF } from '@gltf-transform/core';
 import type { Color, Material, Texture, TextureSlot } from '../../model/appearance.js';
 import { reportDropped, type GltfFile } from './file.js';
-import { extensionOf, itemAt, numberOr, vectorOr } from './json.js';
+import { extensionOf, itemAt, nameOf, numberOr, vectorOr } from './json.js';
 import { uvSetOf, type TextureReader } from './texture.js';
 
 const SPECULAR_GLOSSINESS = 'KHR_materials_pbrSpecularGlossiness';
@@ -70,11 +70,11 @@ function reportOtherInputs(file: GltfFile, { extensions = {}, normalTexture, occ
 export function readMaterial(file: GltfFile, index: number, textures: TextureReader): GltfMaterial {
   const { json, at } = file;
   const source = itemAt(json.materials, index, 'material', at);
-  const { name = '', alphaMode = 'OPAQUE' } = source;
+  const { alphaMode = 'OPAQUE' } = source;
   const surface = metallicRoughnessOf(file, source);
   const [red, green, blue, alpha] = vectorOr(surface.baseColorFactor, [1, 1, 1, 1] as number[], 'baseColorFactor', at);
   const material: Material = {
-    name: name || `material_${index}`,
+    name: nameOf(source, at) || `material_${index}`,
     color: [red, green, blue],
     opacity: alphaMode === 'OPAQUE' ? 1 : alpha,
     metallic: numberOr(surface.metallicFactor, 1, 'metallicFactor', at),

@@ -1,8 +1,8 @@
 import type { GLTF } from '@gltf-transform/core';
 import { countZeroNormals, flatNormals, normalizeVectors, replaceZeroNormals } from '../../geometry/normals.js';
 import type { TriangleMesh } from '../../geometry/triangle-mesh.js';
-import { toFloats } from './accessors.js';
-import { accessorAt, reportDropped, type GltfFile } from './file.js';
+import { layoutOf, readFloats, readIntegers } from './accessors.js';
+import { reportDropped, type GltfFile } from './file.js';
 import { invalid } from './json.js';
 
 const POINTS = 0;
@@ -35,14 +35,15 @@ function readIndices(
   vertexCount: number,
 ): Uint32Array {
   const vertices =
-    indices === undefined
-      ? new Uint32Array(vertexCount).map((_, vertex) => vertex)
-      : new Uint32Array(accessorAt(file, indices, 1).getArray() as ArrayLike<number>);
+    indices === undefined ? new Uint32Array(vertexCount).map((_, vertex) => vertex) : readIntegers(file, indices);
   for (let at = 0; at < vertices.length; at++) {
     if (vertices[at] >= vertexCount)
       invalid(`a triangle uses vertex ${vertices[at]}, but its mesh has only ${vertexCount}`, file.at);
   }
-  if (mode !== TRIANGLES) return unroll(vertices, mode);
+  if (mode !== TRIANGLES) {
+    file.budget.spend(vertices.byteLength * 3);
+    return unroll(vertices, mode);
+  }
   if (vertices.length % 3 !== 0)
     invalid(`a triangle list has ${vertices.length} corners, which is no multiple of 3`, file.at);
   return vertices;
@@ -78,8 +79,9 @@ function addUvs(file: GltfFile, mesh: TriangleMesh, values: Float32Array): void 
 }
 
 function hasVertexAlpha(file: GltfFile, colors: number): boolean {
-  const accessor = accessorAt(file, colors, 3);
-  return accessor.getElementSize() === 4 && toFloats(accessor, 4).some((value, at) => at % 4 === 3 && value < 1);
+  return (
+    layoutOf(file, colors).width === 4 && readFloats(file, colors, 4).some((value, at) => at % 4 === 3 && value < 1)
+  );
 }
 
 /** The triangles of a primitive, not welded, with texture coordinate set `uvSet`. */
@@ -99,17 +101,17 @@ export function readPrimitive(
     );
     return undefined;
   }
-  const positions = toFloats(accessorAt(file, attributes.POSITION, 3), 3);
+  const positions = readFloats(file, attributes.POSITION, 3);
   const vertexCount = positions.length / 3;
   const mesh: TriangleMesh = { positions, indices: readIndices(file, primitive, vertexCount) };
   if (mesh.indices.length === 0) return undefined;
 
   const read = (name: string, width: number): Float32Array | undefined => {
     const index = attributes[name];
-    const values = index === undefined ? undefined : toFloats(accessorAt(file, index, width), width);
+    const values = index === undefined ? undefined : readFloats(file, index, width);
     if (values && values.length < vertexCount * width)
       invalid(`a mesh has fewer ${name} values than positions`, file.at);
-    return values;
+    return values?.subarray(0, vertexCount * width);
   };
   const normals = read('NORMAL', 3);
   if (normals) addNormals(file, mesh, normals);

@@ -4,13 +4,13 @@ import { weldMesh } from '../../geometry/weld.js';
 import { joinMeshes, withMaterial } from '../../model/join-meshes.js';
 import type { Mesh } from '../../model/mesh.js';
 import type { SourceFile } from '../../support/source-file.js';
+import { checkRepeats } from '../expansion.js';
 import type { MeshContext, MeshFile } from '../mesh-format.js';
-import { readAccessors } from './accessors.js';
 import { readBufferViews } from './buffer-views.js';
 import { openContainer } from './container.js';
 import { checkRequiredExtensions, reportOtherFeatures } from './features.js';
-import type { GltfFile } from './file.js';
-import { invalid, itemAt } from './json.js';
+import { DRACO_EXTENSION, type GltfFile } from './file.js';
+import { extensionOf, invalid, itemAt, nameOf } from './json.js';
 import { readMaterial, type GltfMaterial } from './material.js';
 import { readPrimitive } from './primitive.js';
 import { listPlacements, type Placement } from './scene.js';
@@ -25,8 +25,9 @@ function memoize<T>(compute: (index: number) => T): (index: number) => T {
 }
 
 function readMesh(file: GltfFile, index: number, materialAt: (index: number) => GltfMaterial): Mesh | undefined {
-  const { name = '', primitives } = itemAt(file.json.meshes, index, 'mesh', file.at);
-  const pieces = primitives.flatMap((primitive) => {
+  const source = itemAt(file.json.meshes, index, 'mesh', file.at);
+  const name = nameOf(source, file.at);
+  const pieces = source.primitives.flatMap((primitive) => {
     // Deferred, so that the textures of dropped lines and points are not loaded.
     const look = (): GltfMaterial | undefined =>
       primitive.material === undefined ? undefined : materialAt(primitive.material);
@@ -53,16 +54,25 @@ function place({ at }: GltfFile, mesh: Mesh, placement: Placement): Mesh {
 
 async function readMeshes(source: SourceFile, context: MeshContext): Promise<Mesh[]> {
   const container = openContainer(source, context);
-  const { json, at } = container;
+  const { json, size, budget, at } = container;
   checkRequiredExtensions(json, at);
   const views = await readBufferViews(container);
-  const file: GltfFile = { json, at, views, accessors: await readAccessors(container, views), context };
+  const file: GltfFile = { json, at, views, unpacked: new Map(), size, budget, context };
+  const packed = (json.meshes ?? [])
+    .flatMap((mesh) => mesh.primitives)
+    .filter((one) => extensionOf(one, DRACO_EXTENSION));
+  if (packed.length > 0) await (await import('./draco.js')).unpackDraco(file, packed);
   reportOtherFeatures(file);
 
   const textures = new TextureReader(file);
   const materialAt = memoize((index) => readMaterial(file, index, textures));
   const meshAt = memoize((index) => readMesh(file, index, materialAt));
-  return listPlacements(file).flatMap((placement) => {
+  const placements = listPlacements(file);
+  checkRepeats(
+    placements.map(({ mesh }) => meshAt(mesh)?.indices),
+    at,
+  );
+  return placements.flatMap((placement) => {
     const mesh = meshAt(placement.mesh);
     return mesh ? [place(file, mesh, placement)] : [];
   });

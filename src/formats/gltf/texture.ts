@@ -4,9 +4,12 @@ import type { Image, Texture, TextureWrap } from '../../model/appearance.js';
 import type { SourceLocation } from '../../support/diagnostics.js';
 import { decodeDataUri, uriToReference } from './container.js';
 import { reportDropped, type GltfFile } from './file.js';
-import { extensionOf, invalid, itemAt, numberOr, vectorOr } from './json.js';
+import { extensionOf, invalid, itemAt, nameOf, numberOr, vectorOr } from './json.js';
 
-const WRAPS: Partial<Record<number, TextureWrap>> = { 33071: 'clamp', 33648: 'mirror' };
+const WRAPS = new Map<number, TextureWrap>([
+  [33071, 'clamp'],
+  [33648, 'mirror'],
+]);
 
 interface TextureTransform {
   offset?: unknown;
@@ -52,21 +55,23 @@ export class TextureReader {
 
     const texture: Texture = { image };
     const { wrapS = 0, wrapT = 0 } = sampler === undefined ? {} : itemAt(json.samplers, sampler, 'sampler', at);
-    if (WRAPS[wrapS] ?? WRAPS[wrapT]) texture.wrap = [WRAPS[wrapS] ?? 'repeat', WRAPS[wrapT] ?? 'repeat'];
+    if (WRAPS.get(wrapS) ?? WRAPS.get(wrapT))
+      texture.wrap = [WRAPS.get(wrapS) ?? 'repeat', WRAPS.get(wrapT) ?? 'repeat'];
     const transform = flipTransform(transformOf(info), at);
     if (transform) texture.transform = transform;
     return texture;
   }
 
   private loadImage(index: number): Image | undefined {
-    const { json, views, context, at } = this.file;
-    const { uri, bufferView, name = '' } = itemAt(json.images, index, 'image', at);
+    const { json, views, budget, context, at } = this.file;
+    const image = itemAt(json.images, index, 'image', at);
+    const { uri, bufferView } = image;
     const bytes = bufferView === undefined ? decodeDataUri(uri ?? '') : itemAt(views, bufferView, 'buffer view', at);
-    // The copy keeps the image from holding on to the whole file.
+    budget.spend(bytes?.length ?? 0);
     if (bytes)
       return context.embeddedImage(
-        name.replace(/\.(png|jpe?g)$/i, '') || `${parse(at.file).name}_${index}`,
-        new Uint8Array(bytes),
+        nameOf(image, at).replace(/\.(png|jpe?g)$/i, '') || `${parse(at.file).name}_${index}`,
+        bytes,
         at,
       );
     return uri ? context.loadImage(uriToReference(uri, context, at), at) : invalid(`image ${index} has no data`, at);

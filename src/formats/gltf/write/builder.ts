@@ -1,4 +1,5 @@
 import type { GLTF } from '@gltf-transform/core';
+import { fail } from '../../../support/diagnostics.js';
 
 type ListName =
   | 'accessors'
@@ -20,6 +21,12 @@ const VECTOR_TYPES = { 2: 'VEC2', 3: 'VEC3', 4: 'VEC4' } as const;
 const MOST_SHORT_VERTICES = 0xffff;
 
 const paddingOf = (length: number): number => -length & 3;
+
+function checkFits(name: string, value: unknown): unknown {
+  if (typeof value !== 'number' || Number.isFinite(Math.fround(value))) return value;
+  const message = `GLB holds numbers in single precision, and ${name} of ${value} does not fit`;
+  fail('not-representable', message, undefined, 'Correct the size, position or colour that is so large.');
+}
 
 function words(...values: number[]): Buffer {
   const bytes = Buffer.alloc(4 * values.length);
@@ -61,6 +68,8 @@ export class GlbBuilder {
   }
 
   addVectors(values: Float32Array, width: 2 | 3 | 4, bounds?: { min: number[]; max: number[] }): number {
+    for (let at = 0; at < values.length; at++)
+      if (!Number.isFinite(values[at])) checkFits('a vertex value', values[at]);
     return this.add('accessors', {
       bufferView: this.addView(values, TARGETS.vertices),
       componentType: COMPONENTS.float,
@@ -83,7 +92,7 @@ export class GlbBuilder {
   finish(): Uint8Array {
     const { binary, binaryLength } = this;
     const buffers = binaryLength > 0 ? [{ byteLength: binaryLength }] : undefined;
-    const text = Buffer.from(JSON.stringify({ ...this.json, buffers }));
+    const text = Buffer.from(JSON.stringify({ ...this.json, buffers }, (_, value) => checkFits('a number', value)));
     const spaces = Buffer.alloc(paddingOf(text.length), ' ');
     const chunks: Uint8Array[] = [words(text.length + spaces.length), Buffer.from('JSON'), text, spaces];
     const all = buffers ? chunks.concat(words(binaryLength), Buffer.from('BIN\0'), binary) : chunks;

@@ -1,24 +1,16 @@
 // glTF ignores an image's colour profile, gamma and pixel shape, and its validator warns of them.
 import type { Image } from '../../../model/appearance.js';
+import { pixelChunks } from '../../../support/png.js';
 import { asBuffer } from '../../../support/source-file.js';
 
 const PNG_SIGNATURE_SIZE = 8;
-const PNG_CHUNK_FRAME = 12;
-const PNG_PIXEL_CHUNKS = ['IHDR', 'PLTE', 'tRNS', 'IDAT', 'IEND'];
 const JPEG = { marker: 0xff, jfif: 0xe0, exif: 0xe1, profile: 0xe2, scan: 0xda };
 /** The unit and the two densities of a JFIF segment. */
 const SQUARE_PIXELS = { offset: 11, bytes: [0, 0, 1, 0, 1] };
 
-function barePng(bytes: Buffer): Uint8Array | undefined {
-  const kept = [bytes.subarray(0, PNG_SIGNATURE_SIZE)];
-  for (let at = PNG_SIGNATURE_SIZE; at + PNG_CHUNK_FRAME <= bytes.length;) {
-    const type = bytes.toString('latin1', at + 4, at + 8);
-    const end = at + PNG_CHUNK_FRAME + bytes.readUInt32BE(at);
-    if (PNG_PIXEL_CHUNKS.includes(type)) kept.push(bytes.subarray(at, end));
-    if (type === 'IEND') return Buffer.concat(kept);
-    at = end;
-  }
-  return undefined;
+function barePng(file: Buffer): Uint8Array | undefined {
+  const chunks = pixelChunks(file);
+  return chunks && Buffer.concat([file.subarray(0, PNG_SIGNATURE_SIZE), ...chunks.map(({ bytes }) => bytes)]);
 }
 
 function bareJpeg(bytes: Buffer): Uint8Array | undefined {

@@ -1,5 +1,7 @@
 import { encode } from 'fast-png';
 import type { Image, Texture } from '../../../model/appearance.js';
+import { SimkilnError } from '../../../support/diagnostics.js';
+import { checkPixelCount } from '../../../support/image-size.js';
 import { decodeJpeg } from '../../../support/jpeg.js';
 import { decodePngWithAlpha, type Pixels } from '../../../support/png.js';
 
@@ -11,10 +13,11 @@ export type Decoded = Pixels & { alpha?: Uint8Array };
 const CHANNELS: readonly Channel[] = ['r', 'g', 'b', 'a'];
 
 /** Undefined if the PNG or JPEG file is corrupt. */
-export function decodeImage({ format, bytes }: Image): Decoded | undefined {
+export function decodeImage({ name, format, bytes }: Image): Decoded | undefined {
   try {
-    return format === 'png' ? decodePngWithAlpha(bytes) : decodeJpeg(bytes);
-  } catch {
+    return format === 'png' ? decodePngWithAlpha(bytes, name) : decodeJpeg(bytes, name);
+  } catch (error) {
+    if (error instanceof SimkilnError) throw error;
     return undefined;
   }
 }
@@ -24,6 +27,13 @@ export function repack(recipe: Recipe, pixelsOf: (image: Image) => Decoded): Uin
   const sources = Object.values(recipe).map(({ image }) => pixelsOf(image));
   const width = Math.max(...sources.map((source) => source.width));
   const height = Math.max(...sources.map((source) => source.height));
+  checkPixelCount(
+    width,
+    height,
+    Object.values(recipe)
+      .map(({ image }) => image.name)
+      .join(' with '),
+  );
   const channels = recipe.a ? 4 : 3;
   const data = new Uint8Array(width * height * channels).fill(255);
   CHANNELS.forEach((name, target) => {
