@@ -104,6 +104,6 @@ describe('malformed FBX', () => {
   it('does not unpack an array that declares gigabytes', async () => {
     const bytes = binary(scene());
     bytes.writeUInt32LE(2 ** 31, bytes.indexOf('Vertices') + 'Vertices'.length + 1);
-    expect((await refusal(bytes)).message).toMatch(/more than 1 GiB/);
+    expect((await refusal(bytes)).message).toMatch(/unpacks to more than/);
   });
 });

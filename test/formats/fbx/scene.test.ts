@@ -113,8 +113,12 @@ describe('FBX nodes', () => {
         [3, 2],
       ],
     });
-    expect((await refusal(binary(cycle))).message).toMatch(/form a cycle/);
-    const huge = scene({ nodes: [node(2, { [S]: [1e300, 1, 1] })] });
+    expect((await refusal(binary(cycle))).message).toMatch(/cycle: node2 → node3 → node2/);
+    const huge = scene({
+      settings: { UnitScaleFactor: 1e18 },
+      shape: geometry({ vertices: [0, 0, 0, 1e18, 0, 0, 0, 1, 0] }),
+      nodes: [node(2, { [S]: [1e18, 1, 1] })],
+    });
     expect((await refusal(binary(huge))).message).toMatch(/"node2" gives positions that are not finite/);
   });
 

@@ -171,7 +171,7 @@ test.each([
   [/not a finite number/, ({ data }) => data.writeFloatLE(NaN, 0)],
   [/fewer NORMAL/, (sample) => (sample.primitive.attributes.NORMAL = sample.accessor(Float32Array.of(0, 0, 1), 3))],
   [/material 2/, ({ primitive }) => (primitive.material = 2)],
-  [/more than once/, ({ json }) => (json.nodes[0].children = [0])],
+  [/more than once/, ({ json }) => (json.scenes[0].nodes = [0, 0])],
   [/"scale" must be 3/, ({ json }) => (json.nodes[0].scale = [1, null, 1])],
   [/structure of glTF/, ({ json }) => (json.meshes = {})],
   [/glTF 1.0/, ({ json }) => (json.asset.version = '1.0')],
