@@ -50,7 +50,10 @@ function checkOffset({ layerOffset }: SubLayer, path: string): string {
 
 function checkProperty(property: Property, path: string): void {
   const targets = property.kind === 'attribute' ? property.connections : property.targets;
-  if (targets) checkListOp(targets, path, (target) => isTargetPath(target) ? target : refuse(path, `<${target}> is not an absolute path`));
+  if (targets)
+    checkListOp(targets, path, (target) =>
+      isTargetPath(target) ? target : refuse(path, `<${target}> is not an absolute path`),
+    );
   if (property.kind === 'relationship') return;
   const { name, blocked, value, timeSamples, hasSpline } = property;
   if (blocked && value !== undefined) refuse(path, `"${name}" is blocked, and also has a value`);
@@ -79,7 +82,8 @@ function checkNames(siblings: { name: string }[], isValid: (name: string) => boo
 
 function checkListOp<T>(listOp: ListOp<T> | undefined, path: string, checkedKey: (item: T) => string): void {
   if (listOp === undefined) return;
-  if (listOp.explicit && LIST_EDITS.some((edit) => listOp[edit]?.length)) refuse(path, 'an explicit list also has edits');
+  if (listOp.explicit && LIST_EDITS.some((edit) => listOp[edit]?.length))
+    refuse(path, 'an explicit list also has edits');
   listEdits(listOp).forEach((edit) => {
     const keys = edit[1].map(checkedKey);
     if (keys.length < 2 || new Set(keys).size === keys.length) return;

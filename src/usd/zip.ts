@@ -42,7 +42,8 @@ export function readZip(source: SourceFile, allowance = Allowance.forFile(source
   const zip = asBuffer(bytes);
   const entries = readDirectory(zip, path).sort((a, b) => a.offset - b.offset);
   // Stored entries count too: they may overlap, and each is checked and then read.
-  for (const { size, storedSize } of entries) allowance.allocate(Math.max(size, storedSize) + ITEM_SIZE, { file: path });
+  for (const { size, storedSize } of entries)
+    allowance.allocate(Math.max(size, storedSize) + ITEM_SIZE, { file: path });
   const files = new Map<string, Uint8Array>();
   for (const entry of entries) {
     if (!entry.name.endsWith('/') && !files.has(entry.name)) files.set(entry.name, extract(zip, path, entry));
@@ -90,7 +91,10 @@ function extract(zip: Buffer, file: string, { name, method, checksum, storedSize
   let content = zip.subarray(start, start + storedSize);
   if (method === METHODS.deflated) {
     try {
-      content = inflateRawSync(content, { maxOutputLength: size + 1, chunkSize: Math.max(size + 1, constants.Z_MIN_CHUNK) });
+      content = inflateRawSync(content, {
+        maxOutputLength: size + 1,
+        chunkSize: Math.max(size + 1, constants.Z_MIN_CHUNK),
+      });
     } catch {
       failDamaged(file, `"${name}" cannot be unpacked`);
     }

@@ -27,8 +27,9 @@ def source(folder):
     parts = ['<link name="base"/>']
     for index, name in enumerate(map(quoteattr, NAMES)):
         material = f'<material name={name}><color rgba="{index / 20} 0 0 1"/></material>'
+        visual = f'<visual name={name}><geometry><mesh filename="m.obj"/></geometry>{material}</visual>'
         parts += [
-            f'<link name={name}><visual name={name}><geometry><mesh filename="m.obj"/></geometry>{material}</visual></link>',
+            f"<link name={name}>{visual}</link>",
             f'<joint name={name} type="continuous"><parent link="base"/><child link={name}/></joint>',
         ]
     path = folder / "a @'b@@@.urdf"
@@ -51,4 +52,5 @@ def test_names_stay_text(convert, tmp_path, suffix):
     assert [name_of(joint.GetPrim()) for joint in joints] == NAMES
     assert [name_of(stage.GetPrimAtPath(joint.GetBody1Rel().GetTargets()[0])) for joint in joints] == NAMES
     assert [name_of(prim) for prim in prims if prim.GetTypeName() == "Material"] == NAMES
-    assert sum(len(prim.GetAttribute("points").Get()) for prim in prims if prim.GetTypeName() == "Mesh") == 3 * len(NAMES)
+    meshes = [prim for prim in prims if prim.GetTypeName() == "Mesh"]
+    assert [len(mesh.GetAttribute("points").Get()) for mesh in meshes] == [3] * len(NAMES)

@@ -38,11 +38,14 @@ function claimingLength(values, count) {
 function doublingDictionary(levels) {
   let value = new Map();
   for (let level = 0; level < levels; level++) {
-    value = new Map(Object.entries({ a: { typeName: 'dictionary', value }, b: { typeName: 'int', value: 0x7eadbeef } }));
+    value = new Map(
+      Object.entries({ a: { typeName: 'dictionary', value }, b: { typeName: 'int', value: 0x7eadbeef } }),
+    );
   }
   const file = crate([], { customData: value });
   const mark = Buffer.from(Int32Array.of(0x7eadbeef).buffer);
-  for (let at = file.indexOf(mark), left = levels; left-- > 0; at = file.indexOf(mark, at + 1)) file.copy(file, at, at - 20, at - 12);
+  for (let at = file.indexOf(mark), left = levels; left-- > 0; at = file.indexOf(mark, at + 1))
+    file.copy(file, at, at - 20, at - 12);
   return file;
 }
 
@@ -56,22 +59,31 @@ function deflated(name, content, size = content.length) {
 }
 
 const fanOut = (levels, leaf, metadata = '') =>
-  times(levels, (n) => `class "L${n}" { ${times(10, (k) => `def "c${k}" (${metadata} references = </L${n + 1}>) {}`)} }`) +
-  `\nclass "L${levels}" { ${leaf} }`;
-const instancer = (n) => `def PointInstancer "I${n}" { rel prototypes = </I${n + 1}>\nint[] protoIndices = [${'0,'.repeat(1000)}] }`;
+  times(
+    levels,
+    (n) => `class "L${n}" { ${times(10, (k) => `def "c${k}" (${metadata} references = </L${n + 1}>) {}`)} }`,
+  ) + `\nclass "L${levels}" { ${leaf} }`;
 const packages = (depth) => (depth === 0 ? Buffer.from(usda('')) : pack({ 'a.usdz': packages(depth - 1) }));
 
 const CASES = {
   'nested prims': [usda(nested(200_000, 'def "a" {', '}')), 'nested more than 10,000 deep'],
   'nested variants': [usda(`def "a" {${nested(20_000, 'variantSet "s" = { "v" {', '}}')}}`), 'nested more than 10,000'],
   'nested selected variants': [
-    usda(`def "a" ${times(500, (n) => `(variantSets = "s${n}"; variants = {string s${n} = "v"}) { variantSet "s${n}" = { "v"`)} {}${'}}'.repeat(500)}`),
+    usda(
+      `def "a" ${times(500, (n) => `(variantSets = "s${n}"; variants = {string s${n} = "v"}) { variantSet "s${n}" = { "v"`)} {}${'}}'.repeat(500)}`,
+    ),
     'more than 100 others',
   ],
-  'nested dictionaries': [usda(`def "a" (customData = {${nested(50_000, 'dictionary d = {', '}')}}) {}`), 'more than 200 deep'],
+  'nested dictionaries': [
+    usda(`def "a" (customData = {${nested(50_000, 'dictionary d = {', '}')}}) {}`),
+    'more than 200 deep',
+  ],
   'nested brackets': [usda(`def "a" (unknown = ${nested(50_000, '[', ']')}) {}`), 'more than 200 deep'],
   'nested packages': [packages(9), 'more than 8 deep'],
-  'a path through packages': [usda(`def "a" (references = @${nested(50_000, 'a.usdz[', ']')}@) {}`), 'more than 8 deep'],
+  'a path through packages': [
+    usda(`def "a" (references = @${nested(50_000, 'a.usdz[', ']')}@) {}`),
+    'more than 8 deep',
+  ],
   'a deep reference': [usda(`def "a" (references = <${'/b'.repeat(100_000)}>) {}`), 'nested more than 10,000 deep'],
   'long paths': [usda(nested(2000, `def "${'a'.repeat(500)}" {`, '}')), 'paths add up'],
   'many variants': [usda(`def "a" { variantSet "s" = {${times(10_001, (n) => `"v${n}" {}`)}} }`), '10,000 variants'],
@@ -79,10 +91,16 @@ const CASES = {
   'instanced references that fan out': [usda(fanOut(6, '', 'instanceable = true;')), '500,000 prims'],
   'sublayers that fan out': [usda(`(subLayers = [${times(9000, () => '@wide.usda@', ',')}])`), 'opinions about prims'],
   'properties that fan out': [
-    usda(`class "P" {${times(5000, (n) => `int p${n}`)}}\n${times(5000, (n) => `def "a${n}" (references = </P>) { int own }`)}`),
+    usda(
+      `class "P" {${times(5000, (n) => `int p${n}`)}}\n${times(5000, (n) => `def "a${n}" (references = </P>) { int own }`)}`,
+    ),
     'distinct properties',
   ],
-  'point instancers that fan out': [usda(`${times(5, instancer)}\ndef Cube "I5" {}`), 'point instancers make'],
+  'a point instancer that fans out': [
+    usda(`def PointInstancer "I" { rel prototypes = </P>\nint[] protoIndices = [${'0,'.repeat(1000)}] }
+    class "P" {${times(1000, (n) => `def Cube "c${n}" {}`)}}`),
+    'point instancers make',
+  ],
   'collections that fan out': [
     usda(
       `def PhysicsCollisionGroup "g" { rel collection:colliders:includes = </g.collection:a0>
@@ -124,6 +142,8 @@ it('refuses what would exhaust the machine, under a memory cap', { timeout: 60_0
   const reports = errorsUnderMemoryCap(...cases.map(([name]) => [path(`${name}.usd`), path('out/a.usdc')]));
   cases.forEach(([name, [, message]], index) => {
     const code = /corrupt|cannot/.test(message) ? 'malformed-usd' : 'limit-exceeded';
-    expect.soft(reports[index][0], name).toMatchObject({ code, message: expect.stringContaining(message), file: expect.stringContaining('.usd') });
+    expect
+      .soft(reports[index][0], name)
+      .toMatchObject({ code, message: expect.stringContaining(message), file: expect.stringContaining('.usd') });
   });
 });

@@ -48,7 +48,6 @@ describe('text', () => {
     ['def "B" (append kind = "x") {}', 'does not apply to kind'],
     ['def "B" (unknown = [(1, 2]) {}', 'Expected ")"'],
     ['def "B" (variants = { int a = 1 }) {}', 'is not a string'],
-    [`def "B" (customData = {${'dictionary a = {'.repeat(5000)}`, 'nested more than 200 deep'],
   ])('names the line of a fault (%#)', async (statement, message) => {
     expect(await errorsOf(() => read(inPrim(statement)))).toMatchObject([
       { code: 'malformed-usd', file: '/a.usd', line: 4, message: expect.stringContaining(message) },

@@ -26,7 +26,8 @@ export function markStandIn(prim: PrimBuilder, geometry: Geometry, projection?: 
   if (geometry.type === 'mesh' || (isPlain && (geometry.type !== 'plane' || geometry.size.every(Boolean)))) return;
   const marks: Settings = {};
   // The heights are those of the mesh.
-  for (const [key, value] of Object.entries(geometry)) if (key !== 'heights') marks[`geometry:${key}`] = value as Setting;
+  for (const [key, value] of Object.entries(geometry))
+    if (key !== 'heights') marks[`geometry:${key}`] = value as Setting;
   setMarks(prim, marks);
   if (projection) setMarks(prim, prefixed('projection:', { ...projection }));
 }

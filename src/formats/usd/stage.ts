@@ -33,7 +33,11 @@ function setNote({ prim }: PrimBuilder, key: string, value: Setting): void {
   let dictionary = (prim.metadata.customData ??= new Map<string, DictionaryEntry>());
   let start = 0;
   for (let depth = 0, end; depth < MAX_NOTE_GROUPS && (end = key.indexOf(':', start)) >= 0; depth++, start = end + 1) {
-    const entry = remember(dictionary, key.slice(start, end), () => ({ typeName: 'dictionary', value: new Map() }) as const);
+    const entry = remember(
+      dictionary,
+      key.slice(start, end),
+      () => ({ typeName: 'dictionary', value: new Map() }) as const,
+    );
     if (entry.typeName === 'dictionary') dictionary = entry.value;
   }
   const scalar = typeof value === 'number' ? 'double' : typeof value === 'string' ? 'string' : 'bool';

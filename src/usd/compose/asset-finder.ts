@@ -26,7 +26,10 @@ export class AssetFinder {
 
   private readonly admitted = new Set<string>();
 
-  constructor(private readonly host: StageHost, private readonly allowance: Allowance) {}
+  constructor(
+    private readonly host: StageHost,
+    private readonly allowance: Allowance,
+  ) {}
 
   async find(reference: string, at: SourceLocation): Promise<SourceFile | undefined> {
     const [outermost, ...inner] = splitPackagePath(reference, at);

@@ -55,7 +55,11 @@ export async function openStage(root: SourceFile, host: StageHost, options: Stag
 }
 
 /** Returns the root prims. Each prim is finished as it is reached, so that its graph need not be kept. */
-async function composePrims(top: Node, composition: Composition, properties: PropertyResolver): Promise<ComposedPrim[]> {
+async function composePrims(
+  top: Node,
+  composition: Composition,
+  properties: PropertyResolver,
+): Promise<ComposedPrim[]> {
   const roots: ComposedPrim[] = [];
   let count = 0;
   const pending: { above: Node; name: string; parent?: ComposedPrim }[] = [];

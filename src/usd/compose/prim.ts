@@ -43,7 +43,11 @@ function countEffort({ site }: Node, opinions: Opinion[]): void {
   const { allowance } = site.stack;
   const at = opinions.at(0)?.spec.at;
   allowance.count('pathText', site.path.length, at);
-  allowance.count('steps', opinions.reduce((sum, { spec }) => sum + 1 + effortOf(spec.prim), site.depth), at);
+  allowance.count(
+    'steps',
+    opinions.reduce((sum, { spec }) => sum + 1 + effortOf(spec.prim), site.depth),
+    at,
+  );
 }
 
 function effortOf({ metadata, properties, children }: Prim): number {

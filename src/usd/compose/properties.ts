@@ -29,7 +29,10 @@ export class PropertyResolver {
   private readonly plans: PlanTree = {};
   private readonly sort = propertySorter();
 
-  constructor(private readonly diagnostics: Diagnostics, private readonly allowance: Allowance) {}
+  constructor(
+    private readonly diagnostics: Diagnostics,
+    private readonly allowance: Allowance,
+  ) {}
 
   resolve(prim: ComposedPrim, all: Opinion[]): void {
     const opinions = all.filter(({ spec }) => spec.prim.properties.length > 0 || spec.prim.metadata.propertyOrder);

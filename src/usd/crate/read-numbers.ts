@@ -26,7 +26,11 @@ const STORAGE: Record<NumericComponent, Storage> = {
 };
 
 /** Unlike `from`, it makes no list of boxed numbers first. */
-function converted<T>(stored: ArrayLike<T>, Storage: new (length: number) => TypedNumbers, convert: (item: T) => number): TypedNumbers {
+function converted<T>(
+  stored: ArrayLike<T>,
+  Storage: new (length: number) => TypedNumbers,
+  convert: (item: T) => number,
+): TypedNumbers {
   const numbers = new Storage(stored.length);
   for (let i = 0; i < stored.length; i++) numbers[i] = convert(stored[i]);
   return numbers;

@@ -5,10 +5,11 @@ const ABSOLUTE_PATH = new RegExp(String.raw`^(?:/|(?:/${NAME})+(?:\.${NAME}(?::[
 
 /** Reads `<path>` and makes it absolute. `anchor` is the path of the prim that holds it, and empty for the layer. */
 export function readPath(scanner: Scanner, anchor: string): string {
+  const at = scanner.location();
   const written = scanner.path();
   if (written === '') return '';
   // A relative path stands for a far longer one.
-  if (!written.startsWith('/')) scanner.allowance.allocate(anchor.length, scanner.location());
+  if (!written.startsWith('/')) scanner.allowance.allocate(anchor.length, at);
   const withoutVariants = written.replace(/(?:\{[^{}]*\})+(?=([^.])?)/g, (_, next?: string) => (next ? '/' : ''));
   const path = written.startsWith('/') ? withoutVariants : anchored(withoutVariants, anchor);
   if (path !== undefined && ABSOLUTE_PATH.test(path)) return path;

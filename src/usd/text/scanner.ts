@@ -28,7 +28,10 @@ export class Scanner {
   private currentLine = 0;
   private lineEnd = -1;
 
-  constructor({ path, bytes }: SourceFile, readonly allowance: Allowance) {
+  constructor(
+    { path, bytes }: SourceFile,
+    readonly allowance: Allowance,
+  ) {
     this.bytes = asBuffer(bytes);
     this.file = path;
   }

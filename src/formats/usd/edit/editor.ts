@@ -139,7 +139,14 @@ export class StageEditor {
 
   private specOf(prim: ComposedPrim): Prim {
     for (let above: ComposedPrim | undefined = prim; above && !this.specs.has(above); above = above.parent) {
-      this.specs.set(above, { specifier: 'over', typeName: '', name: above.name, metadata: {}, properties: [], children: [] });
+      this.specs.set(above, {
+        specifier: 'over',
+        typeName: '',
+        name: above.name,
+        metadata: {},
+        properties: [],
+        children: [],
+      });
     }
     return lookUp(this.specs, prim);
   }

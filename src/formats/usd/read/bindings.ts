@@ -10,7 +10,7 @@ type Scene = Pick<Reading, 'primAt' | 'remark' | 'stage'>;
 /** Whether each path that a collection names is in it or out of it, and whether what lies below goes with it. */
 export type Collection = Map<string, 'in' | 'out' | 'only'>;
 
-const STEPS_PER_COLLECTION = 200;
+const STEPS_PER_COLLECTION = 1000;
 
 /** `path` is that of the collection's property, as in `/group.collection:colliders`. */
 export function readCollection(reading: Scene, path: string, open: readonly string[] = []): Collection {

@@ -15,7 +15,8 @@ const pairKey = (a: Link, b: Link): string => JSON.stringify([a, b].sort());
 function membersOf(reading: Reading, roots: ReadonlyMap<TreeNode[], Prim | undefined>): (prim: Prim) => Shape[] {
   const onBody = groupBy(reading.asset.shapes, ({ body }) => body);
   const robots = groupBy(roots, ([, root]) => root);
-  const below = (prim: Prim): Shape[] => depthFirst([prim], ({ children }) => children).flatMap((member) => reading.shapes.get(member) ?? []);
+  const below = (prim: Prim): Shape[] =>
+    depthFirst([prim], ({ children }) => children).flatMap((member) => reading.shapes.get(member) ?? []);
   const known = new Map<Prim, Shape[]>();
   return (prim) =>
     remember(known, prim, () => {

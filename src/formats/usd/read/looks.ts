@@ -35,7 +35,11 @@ const OMNI_TEXTURES: Partial<Record<TextureSlot, string>> = {
   roughness: 'reflectionroughness_texture',
   metallic: 'metallic_texture',
 };
-const WRAPS = new Map<string, TextureWrap>([['clamp', 'clamp'], ['black', 'clamp'], ['mirror', 'mirror']]);
+const WRAPS = new Map<string, TextureWrap>([
+  ['clamp', 'clamp'],
+  ['black', 'clamp'],
+  ['mirror', 'mirror'],
+]);
 const LONGEST_CHAIN = 100;
 const LONGEST_FILE_NAME = 255;
 

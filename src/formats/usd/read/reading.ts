@@ -55,9 +55,7 @@ export class Reading {
   ) {
     this.asset = emptyAsset(name);
     this.diagnostics = context.diagnostics;
-    this.scenes = traversal.all.filter(
-      (prim) => prim.type === 'PhysicsScene' && [...prim.lineage()].every(isDefined),
-    );
+    this.scenes = traversal.all.filter((prim) => prim.type === 'PhysicsScene' && [...prim.lineage()].every(isDefined));
     this.shapeNames = new ShapeNames(this.asset);
   }
 

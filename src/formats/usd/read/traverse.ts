@@ -63,7 +63,8 @@ export class Traversal {
   /** The prim and all below it, parents first. */
   private placeTree(composed: ComposedPrim, parent: Prim | undefined, above: Matrix4): Prim[] {
     return depthFirst([this.place(composed, parent, above)], (prim) => {
-      for (const child of prim.composed.children) if (child.active) prim.children.push(this.place(child, prim, prim.world));
+      for (const child of prim.composed.children)
+        if (child.active) prim.children.push(this.place(child, prim, prim.world));
       return prim.children;
     });
   }
