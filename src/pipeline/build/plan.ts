@@ -1,16 +1,18 @@
 // From a manifest to the list of outputs, each with its input and its whole configuration.
-import { resolve } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { DEFAULT_OUTPUT, type BuildSettings, type ManifestAsset } from '../../schemas/build-options.js';
 import { CONFIG_FIELDS, type Config } from '../../schemas/options.js';
 import { overlay } from '../../schemas/overlay.js';
 import { validate } from '../../schemas/validate.js';
 import { remember } from '../../support/collections.js';
-import type { Diagnostics, SourceLocation } from '../../support/diagnostics.js';
+import { confinementOf, WIDEN_ROOT, type Confinement } from '../../support/confinement.js';
+import { fail, type Diagnostics, type SourceLocation } from '../../support/diagnostics.js';
 import { sha256 } from '../../support/files.js';
-import { portablePath, withFoldersFrom } from '../recipe.js';
+import { portablePath } from '../../support/paths.js';
+import { withFoldersFrom } from '../recipe.js';
 import { findCollisions, type PlannedOutput } from './collisions.js';
 import { exclusion, findInputs } from './inputs.js';
-import type { LoadedManifest } from './manifest.js';
+import { outFolder, type LoadedManifest } from './manifest.js';
 import { outputFor, type Folders } from './output-template.js';
 import { SourceTree } from './tree.js';
 
@@ -20,6 +22,8 @@ export interface Plan {
   parts: string[];
   /** The folders whose entries decided the plan. */
   folders: string[];
+  /** The files and folders, beside the manifest, that a change of plan would show in. */
+  consulted: () => string[];
 }
 
 /** By the input's path alone, so that no asset changes its shard when others come and go. */
@@ -32,7 +36,9 @@ class Planner {
   readonly tree: SourceTree;
   readonly parts = new Set<string>();
   readonly byInput = new Map<string, PlannedOutput[]>();
-  readonly configFolders: string[] = [];
+  readonly configFiles: string[] = [];
+  /** The caller's, which holds for the manifest too. */
+  private readonly confinement?: Confinement;
   private readonly defaults: Config;
 
   constructor(
@@ -41,11 +47,14 @@ class Planner {
     private readonly given: Config,
     private readonly diagnostics: Diagnostics,
   ) {
-    const { manifest, folder, defaultOut } = loaded;
-    const out = settings.out === undefined ? resolve(folder, manifest.out ?? defaultOut) : resolve(settings.out);
+    const { manifest, folder } = loaded;
+    this.confinement = confinementOf(given);
+    const out = outFolder(loaded, settings);
     this.folders = { source: resolve(folder, manifest.source ?? '.'), out };
     this.defaults = withFoldersFrom(folder, { cacheDir: manifest.cacheDir, ...manifest.defaults });
-    this.tree = new SourceTree(out, given.cacheDir ?? this.defaults.cacheDir);
+    this.tree = new SourceTree(out, given.cacheDir ?? this.defaults.cacheDir, this.confinement);
+    if (settings.out === undefined && manifest.out !== undefined)
+      this.confinement?.require(out, loaded.locate(['out']));
   }
 
   async add(entry: ManifestAsset, index: number): Promise<void> {
@@ -78,13 +87,25 @@ class Planner {
   /** The later wins, and what the caller gave comes last. */
   private merged(...layers: unknown[]): Config {
     const config = [...layers, this.given].reduce(overlay, {});
-    return validate({ type: 'object', fields: CONFIG_FIELDS }, config, this.diagnostics) as Config;
+    const merged = validate({ type: 'object', fields: CONFIG_FIELDS }, config, this.diagnostics) as Config;
+    const at = this.loaded.locate(['cacheDir']);
+    if (merged.cacheDir && !this.given.cacheDir) this.confinement?.require(merged.cacheDir, at);
+    if (this.confinement && merged.allowRemote && !this.given.allowRemote) {
+      fail(
+        'remote-refused',
+        'under a root, a manifest cannot allow remote files',
+        at,
+        'Add --allow-remote, if you trust it.',
+      );
+    }
+    return merged;
   }
 
   private async readConfigFile({ configFile }: ManifestAsset): Promise<Config> {
     if (configFile === undefined) return {};
     const path = resolve(this.loaded.folder, configFile);
-    this.configFolders.push(resolve(path, '..'));
+    this.confinement?.require(path, this.loaded.locate(['assets']));
+    this.configFiles.push(path);
     const { readConfig } = await import('../config.js');
     return this.diagnostics.attempt(() => readConfig(path, this.diagnostics)) ?? {};
   }
@@ -121,12 +142,16 @@ export async function planBuild(
   const planner = new Planner(loaded, settings, given, diagnostics);
   for (const [index, entry] of loaded.manifest.assets.entries()) await planner.add(entry, index);
   const all = [...planner.byInput.values()].flat();
+  for (const file of planner.tree.escapes) {
+    diagnostics.warn('outside-root', 'this link leads out of the root, and was not followed', { file }, WIDEN_ROOT);
+  }
   findCollisions(all, diagnostics);
   diagnostics.throwIfErrors();
   const { shard } = settings;
   return {
     outputs: shard ? all.filter(({ input }) => isInShard(input, planner.folders.source, shard)) : all,
     parts: [...planner.parts].filter((part) => !planner.byInput.has(part)),
-    folders: [loaded.folder, ...planner.configFolders, ...planner.tree.folders],
+    folders: [loaded.folder, ...planner.configFiles.map(dirname), ...planner.tree.folders],
+    consulted: () => [...planner.configFiles, ...planner.tree.consulted()],
   };
 }
