@@ -1,5 +1,5 @@
 import { fail } from '../support/diagnostics.js';
-import type { Layer, ListOp, Prim, PrimMetadata, Property, Reference, SubLayer } from './layer.js';
+import type { Layer, ListOp, PrimMetadata, Property, Reference, SubLayer } from './layer.js';
 import { LIST_EDITS, listEdits } from './metadata-fields.js';
 import { isPrimName, isPropertyName } from './names.js';
 
