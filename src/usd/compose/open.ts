@@ -1,11 +1,12 @@
 import type { SourceFile } from '../../support/source-file.js';
+import { Allowance, checkLimit } from '../limits.js';
+import { pathFinder } from '../prim-tree.js';
 import { AssetFinder, type StageHost } from './asset-finder.js';
 import type { ComposedPrim, ComposedStage } from './composed.js';
 import { expand } from './expand.js';
-import { descend, type Node, type Opinion, prune, startGraph } from './graph.js';
+import { descend, type Node, prune, startGraph } from './graph.js';
 import { type Composition, Indexer } from './indexer.js';
 import { LayerLibrary, LayersNeeded } from './layer-library.js';
-import { checkLimit } from './limits.js';
 import { childNames, resolvePrim } from './prim.js';
 import { PropertyResolver } from './properties.js';
 import { checkForcedVariants, reportOmissions } from './report.js';
@@ -28,8 +29,9 @@ export interface StageOptions {
  */
 export async function openStage(root: SourceFile, host: StageHost, options: StageOptions = {}): Promise<ComposedStage> {
   const { diagnostics } = host;
-  const finder = new AssetFinder(host);
-  const layers = new LayerLibrary(finder, diagnostics);
+  const allowance = new Allowance();
+  const finder = new AssetFinder(host, allowance);
+  const layers = new LayerLibrary(finder, diagnostics, allowance);
   const stack = await layers.openRoot(root);
   const forcedVariants = new Map(Object.entries(options.variants ?? {}));
   const composition: Composition = {
@@ -41,29 +43,25 @@ export async function openStage(root: SourceFile, host: StageHost, options: Stag
     expand,
   };
 
-  const all = await composePrims(startGraph(stack.root), composition);
+  const prims = await composePrims(startGraph(stack.root), composition, new PropertyResolver(diagnostics, allowance));
   checkForcedVariants(composition);
-  const properties = new PropertyResolver(diagnostics);
-  const byPath = new Map<string, ComposedPrim>();
-  for (const { prim, opinions } of all) {
-    properties.resolve(prim, opinions);
-    reportOmissions(prim, opinions, diagnostics);
-    byPath.set(prim.path, prim);
-  }
   return {
     metadata: stack.metadata,
-    prims: [...byPath.values()].filter(({ parent }) => !parent),
-    primAt: (path) => byPath.get(path),
+    prims,
+    allowance,
+    primAt: pathFinder(prims),
     readAsset: (reference, source) => diagnostics.attemptAsync(() => finder.find(reference, source)),
   };
 }
 
-/** Every prim in depth-first order, without properties yet, so that a stage that is too large costs little. */
+/** Returns the root prims. Each prim is finished as it is reached, so that its graph need not be kept. */
 async function composePrims(
   top: Node,
   composition: Composition,
-): Promise<{ prim: ComposedPrim; opinions: Opinion[] }[]> {
-  const all = [];
+  properties: PropertyResolver,
+): Promise<ComposedPrim[]> {
+  const roots: ComposedPrim[] = [];
+  let count = 0;
   const pending: { above: Node; name: string; parent?: ComposedPrim }[] = [];
   const schedule = (above: Node, parent?: ComposedPrim): void => {
     for (const name of childNames(above).reverse()) pending.push({ above, name, parent });
@@ -80,13 +78,12 @@ async function composePrims(
       continue;
     }
     prune(graph);
-    const resolved = resolvePrim(graph, next.parent);
-    const { prim } = resolved;
-    all.push(resolved);
-    next.parent?.children.push(prim);
+    const { prim, opinions } = resolvePrim(graph, next.parent);
+    properties.resolve(prim, opinions);
+    reportOmissions(prim, opinions, composition.diagnostics);
+    (next.parent?.children ?? roots).push(prim);
     if (prim.active) schedule(graph, prim);
-    checkLimit('depth', graph.site.depth, prim.source);
-    checkLimit('prims', all.length + pending.length, prim.source);
+    checkLimit('prims', ++count + pending.length, prim.source);
   }
-  return all;
+  return roots;
 }
