@@ -1,6 +1,8 @@
 import { defineConfig } from 'vitest/config';
+import { defineKernels } from './scripts/kernels.js';
 
 export default defineConfig({
+  define: await defineKernels(),
   test: {
     include: ['test/**/*.test.ts'],
     globalSetup: 'test/build-first.ts',

@@ -4,6 +4,7 @@ import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'nod
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import { defineKernels } from './kernels.js';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const manifest = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
@@ -23,7 +24,7 @@ const shared = {
   chunkNames: 'chunks/[name]-[hash]',
   // oclif reaches for the compiler only to load plugins, which simkiln has none of.
   external: [...Object.keys({ ...manifest.dependencies, ...manifest.optionalDependencies }), 'typescript'],
-  define: { SIMKILN_VERSION: JSON.stringify(manifest.version), SIMKILN_BUILD: JSON.stringify(PLACEHOLDER) },
+  define: { SIMKILN_VERSION: JSON.stringify(manifest.version), SIMKILN_BUILD: JSON.stringify(PLACEHOLDER), ...(await defineKernels()) },
   // Bundled CommonJS packages still call `require` for Node's own modules.
   banner: { js: "const require = process.getBuiltinModule('node:module').createRequire(import.meta.url);" },
 };

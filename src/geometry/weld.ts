@@ -1,11 +1,47 @@
-// Exact welding through an open-addressing hash table over the bits of each tuple.
 import { ATTRIBUTE_NAMES, ATTRIBUTE_WIDTHS, type MeshAttribute, type TriangleMesh } from './triangle-mesh.js';
+import { Welder } from './welder.js';
 
-const NEGATIVE_ZERO = 0x80000000 | 0;
+// The loops are small functions that take a batch at a time, since the JIT compiles those soonest, and only once.
+const BATCH = 4096;
+const batchBits = new Int32Array(BATCH * 3);
+const batchTuples = new Uint32Array(BATCH);
+const batchNumbers = new Uint32Array(BATCH);
 
 export interface Welded {
   values: Float32Array;
   indices: Uint32Array;
+}
+
+const bitsOf = ({ buffer, byteOffset, length }: Float32Array): Int32Array => new Int32Array(buffer, byteOffset, length);
+
+function gatherTuples(from: Int32Array, width: number, tuples: Uint32Array, to: Int32Array): Int32Array {
+  const last = width - 1;
+  for (let at = 0; at < tuples.length; at++) {
+    const start = tuples[at] * width;
+    to[at * width] = from[start];
+    to[at * width + 1] = from[start + 1];
+    to[at * width + last] = from[start + last];
+  }
+  return to.subarray(0, tuples.length * width);
+}
+
+/** Lists the tuples that `uses` is the first to use, and marks them in `known`. */
+function findFirstUses(uses: Uint32Array, known: Uint32Array, firsts: Uint32Array): Uint32Array {
+  let count = 0;
+  for (let use = 0; use < uses.length; use++) {
+    if (known[uses[use]] !== 0) continue;
+    known[uses[use]] = 1;
+    firsts[count++] = uses[use];
+  }
+  return firsts.subarray(0, count);
+}
+
+function rememberNumbers(tuples: Uint32Array, numbers: Uint32Array, known: Uint32Array): void {
+  for (let at = 0; at < tuples.length; at++) known[tuples[at]] = numbers[at] + 1;
+}
+
+function recallNumbers(uses: Uint32Array, known: Uint32Array, numbers: Uint32Array): void {
+  for (let use = 0; use < uses.length; use++) numbers[use] = known[uses[use]] - 1;
 }
 
 /**
@@ -15,64 +51,60 @@ export interface Welded {
 export function weldValues(values: Float32Array, width: 2 | 3, indices?: Uint32Array): Welded {
   const tupleCount = Math.floor(values.length / width);
   const useCount = indices?.length ?? tupleCount;
-  const most = Math.min(tupleCount, useCount);
-  const bits = new Int32Array(values.buffer, values.byteOffset, values.length);
-  const unique = new Int32Array(most * width);
+  const bits = bitsOf(values);
+  const welder = new Welder(width, Math.min(tupleCount, useCount));
   const welded = new Uint32Array(useCount);
-  // Slots and `known` hold an index plus one, so that zeroed memory reads as empty.
-  const slots = new Int32Array(2 ** Math.ceil(Math.log2(most * 1.25 + 2)));
-  // Remembering each tuple saves hashing it again, but not for a small mesh in a large pool.
-  const remember = indices !== undefined && tupleCount <= useCount;
-  const known = new Int32Array(remember ? tupleCount : 0);
-  const mask = slots.length - 1;
-  let count = 0;
-
-  for (let use = 0; use < useCount; use++) {
-    const tuple = indices ? indices[use] : use;
-    let entry = remember ? known[tuple] : 0;
-    if (entry === 0) {
-      let x = bits[tuple * width];
-      let y = bits[tuple * width + 1];
-      let z = width === 3 ? bits[tuple * width + 2] : 0;
-      if (x === NEGATIVE_ZERO) x = 0;
-      if (y === NEGATIVE_ZERO) y = 0;
-      if (z === NEGATIVE_ZERO) z = 0;
-      let hash = Math.imul(x ^ (x >>> 15), 0x85ebca6b);
-      hash = Math.imul(hash ^ (hash >>> 13) ^ y ^ (y >>> 15), 0xc2b2ae35);
-      hash = Math.imul(hash ^ (hash >>> 13) ^ z ^ (z >>> 15), 0x27d4eb2f);
-      let slot = (hash ^ (hash >>> 15)) & mask;
-      for (; (entry = slots[slot]) !== 0; slot = (slot + 1) & mask) {
-        const at = (entry - 1) * width;
-        if (unique[at] === x && unique[at + 1] === y && (width === 2 || unique[at + 2] === z)) break;
-      }
-      if (entry === 0) {
-        unique[count * width] = x;
-        unique[count * width + 1] = y;
-        if (width === 3) unique[count * width + 2] = z;
-        entry = slots[slot] = ++count;
-      }
-      if (remember) known[tuple] = entry;
+  // Remembering each tuple's number, plus one, saves hashing it again, but not for a small mesh in a large pool.
+  const known = indices && tupleCount < useCount ? new Uint32Array(tupleCount) : undefined;
+  for (let first = 0; first < useCount; first += BATCH) {
+    const end = Math.min(first + BATCH, useCount);
+    const numbers = welded.subarray(first, end);
+    const uses = indices?.subarray(first, end);
+    if (!uses) {
+      welder.add(bits.subarray(first * width, end * width), numbers);
+    } else if (!known) {
+      welder.add(gatherTuples(bits, width, uses, batchBits), numbers);
+    } else {
+      const firsts = findFirstUses(uses, known, batchTuples);
+      welder.add(gatherTuples(bits, width, firsts, batchBits), batchNumbers);
+      rememberNumbers(firsts, batchNumbers, known);
+      recallNumbers(uses, known, numbers);
     }
-    welded[use] = entry - 1;
   }
-  return { values: new Float32Array(unique.buffer.slice(0, count * width * 4)), indices: welded };
+  return { values: welder.values(), indices: welded };
 }
 
-/** Stores one value per position, if every corner of each position agrees. */
-function followPositions(attribute: Welded, width: number, positions: Welded): MeshAttribute {
-  const chosen = new Int32Array(positions.values.length / 3).fill(-1);
-  for (let corner = 0; corner < positions.indices.length; corner++) {
-    const vertex = positions.indices[corner];
-    if (chosen[vertex] === -1) chosen[vertex] = attribute.indices[corner];
-    else if (chosen[vertex] !== attribute.indices[corner]) return attribute;
-  }
-  const values = new Float32Array(chosen.length * width);
-  for (let vertex = 0; vertex < chosen.length; vertex++) {
+/** Fills `chosen` with a tuple for each vertex, as long as its corners agree. Vertices are in order of first use. */
+function chooseTuples(
+  values: Float32Array,
+  width: number,
+  tuples: Uint32Array,
+  vertices: Uint32Array,
+  chosen: Uint32Array,
+): boolean {
+  for (let corner = 0, count = 0; corner < vertices.length; corner++) {
+    const vertex = vertices[corner];
+    if (vertex === count) chosen[count++] = tuples[corner];
+    if (chosen[vertex] === tuples[corner]) continue;
     for (let axis = 0; axis < width; axis++) {
-      values[vertex * width + axis] = attribute.values[chosen[vertex] * width + axis];
+      if (values[chosen[vertex] * width + axis] !== values[tuples[corner] * width + axis]) return false;
     }
   }
-  return { values };
+  return true;
+}
+
+function clearNegativeZeros(values: Float32Array): Float32Array {
+  for (let at = 0; at < values.length; at++) values[at] += 0;
+  return values;
+}
+
+/** Stores one value per position if it can, and otherwise each distinct value once. */
+function weldAttribute(values: Float32Array, width: 2 | 3, tuples: Uint32Array, positions: Welded): MeshAttribute {
+  const chosen = new Uint32Array(positions.values.length / 3);
+  if (!chooseTuples(values, width, tuples, positions.indices, chosen)) return weldValues(values, width, tuples);
+  const perPosition = new Float32Array(chosen.length * width);
+  gatherTuples(bitsOf(values), width, chosen, bitsOf(perPosition));
+  return { values: clearNegativeZeros(perPosition) };
 }
 
 /**
@@ -85,9 +117,8 @@ export function weldMesh(mesh: TriangleMesh): TriangleMesh {
   for (const name of ATTRIBUTE_NAMES) {
     const attribute = mesh[name];
     if (!attribute) continue;
-    const width = ATTRIBUTE_WIDTHS[name];
-    const welded = weldValues(attribute.values, width, attribute.indices ?? mesh.indices);
-    result[name] = followPositions(welded, width, positions);
+    const tuples = attribute.indices ?? mesh.indices;
+    result[name] = weldAttribute(attribute.values, ATTRIBUTE_WIDTHS[name], tuples, positions);
   }
   return result;
 }

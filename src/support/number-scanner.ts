@@ -82,18 +82,16 @@ export function wordAt(bytes: Uint8Array, start: number): string {
     .replace(/[^!-~]/g, '?');
 }
 
+export const USE_POINTS = 'Replace decimal commas with points, or export with an English locale.';
+
+/** Two commas or more separate values instead. */
+export const hasDecimalComma = (word: string): boolean => /^[-+]?\d*,\d[^,]*$/.test(word);
+
 /** Refuses a text mesh file that should have a finite number at `start`. */
 export function failOnMeshNumber({ path, bytes }: SourceFile, start: number): never {
   const word = wordAt(bytes, start);
   const at = { file: path, line: lineAtByte(bytes, start) };
-  if (/\d,\d/.test(word)) {
-    fail(
-      'mesh-invalid',
-      `"${word}" has a decimal comma.`,
-      at,
-      'Replace decimal commas with points, or export with an English locale.',
-    );
-  }
+  if (hasDecimalComma(word)) fail('mesh-invalid', `"${word}" has a decimal comma.`, at, USE_POINTS);
   if (start + word.length >= bytes.length) {
     fail('mesh-invalid', 'The file is truncated: it ends where a number should be.', at, 'Copy or export it again.');
   }

@@ -1,5 +1,5 @@
 import { fail, type SourceLocation } from '../../support/diagnostics.js';
-import { NumberScanner } from '../../support/number-scanner.js';
+import { hasDecimalComma, NumberScanner, USE_POINTS } from '../../support/number-scanner.js';
 import { textOf, type XmlElement } from '../../support/xml.js';
 import { lineInBody, type Body } from './skeleton.js';
 
@@ -9,6 +9,8 @@ const SPACE = 0x20;
 const MINUS = 0x2d;
 const ZERO = 0x30;
 const MOST_INDEX_DIGITS = 9;
+/** In bytes. A list of one polygon is not worth a call into WebAssembly. */
+const SHORT_LIST = 128;
 // As XML Schema, C libraries and Visual C++ print them.
 const NOT_FINITE = /^[+-]?(nan|inf|1\.#)/i;
 
@@ -18,10 +20,8 @@ function wordAt({ bytes, ranges }: Body, start: number): string {
 }
 
 function rejectWord(word: string, wanted: string, subject: string, at: SourceLocation): never {
-  const hint = /\d,\d/.test(word)
-    ? 'Use a point as the decimal mark, not a comma: export the mesh again under an English locale.'
-    : EXPORT_AGAIN;
-  fail('mesh-invalid', `${subject} holds "${word}", which is not ${wanted}`, at, hint);
+  if (hasDecimalComma(word)) fail('mesh-invalid', `${subject} holds "${word}", which has a decimal comma`, at, USE_POINTS);
+  fail('mesh-invalid', `${subject} holds "${word}", which is not ${wanted}`, at, EXPORT_AGAIN);
 }
 
 function rejectAt(body: Body, offset: number, wanted: string): never {
@@ -36,13 +36,17 @@ function capacity(bodies: Body[]): number {
 
 /** Reads a list of decimal numbers. Those spelt as not finite become NaN, for the caller to judge. */
 export function readFloats(body: Body): Float32Array {
-  const { bytes, ranges } = body;
+  const { bytes, ranges, plain } = body;
   const values = new Float32Array(capacity([body]));
   const scanner = new NumberScanner(bytes);
   const end = ranges[1];
   let count = 0;
   for (let at = ranges[0]; at < end; at++) {
-    if (bytes[at] <= SPACE) continue;
+    if (plain) {
+      at = plain.scan('scanFloats', at);
+      count = plain.copy(0, values, count);
+    }
+    if (at === end || bytes[at] <= SPACE) continue;
     const start = at;
     let value = scanner.readFloat(at);
     at = scanner.end;
@@ -58,10 +62,15 @@ export function readFloats(body: Body): Float32Array {
 
 function scanIntegers(body: Body, from: number, end: number, values: Int32Array, first: number): number {
   const { bytes } = body;
+  const plain = end - from > SHORT_LIST ? body.plain : undefined;
   let count = first;
   for (let at = from; at < end; at++) {
+    if (plain) {
+      at = plain.scan('scanIntegers', at);
+      count = plain.copy(0, values, count);
+    }
     let byte = bytes[at];
-    if (byte <= SPACE) continue;
+    if (at === end || byte <= SPACE) continue;
     const start = at;
     const negative = byte === MINUS;
     if (negative) at++;

@@ -1,5 +1,6 @@
 // Nearly all of a COLLADA file is number lists. They are cut out as byte ranges, and only the rest is parsed as XML.
 import { fail, SimkilnError } from '../../support/diagnostics.js';
+import { PlainScanner } from '../../support/kernels.js';
 import { asBuffer, type SourceFile } from '../../support/source-file.js';
 import { decodeText, narrowText } from '../../support/text.js';
 import { parseXmlText, textOf, type XmlElement } from '../../support/xml.js';
@@ -10,6 +11,8 @@ export interface Body {
   /** Start and end offsets into `bytes`, in pairs. */
   ranges: number[];
   element: XmlElement;
+  /** Over `bytes`, where each range ends at a "<". */
+  plain?: PlainScanner;
 }
 
 export interface Skeleton {
@@ -106,13 +109,14 @@ export function parseSkeleton(source: SourceFile): Skeleton {
   const root = parseRest(bytes, cuts, source.path);
 
   const bodies = new Map<XmlElement, Body>();
+  const plain = PlainScanner.over(bytes);
   let linesCut = 0;
   const restoreLines = (element: XmlElement): void => {
     element.line += linesCut;
     const index = element.attributes.get(CUT_ATTRIBUTE);
     const cut = index === undefined ? undefined : cuts.at(Number(index));
     if (cut) {
-      bodies.set(element, { bytes, ranges: cut.ranges, element });
+      bodies.set(element, { bytes, ranges: cut.ranges, element, plain });
       linesCut += cut.lineBreaks;
     }
     for (const node of element.content) if (typeof node !== 'string') restoreLines(node);

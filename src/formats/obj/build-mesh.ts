@@ -9,28 +9,24 @@ import type { FaceRun, ObjContent } from './parse.js';
 import type { Pool } from './pool.js';
 
 interface Triangles {
-  /** Three offsets per triangle into the `corners` of the pools. */
-  corners: Growable<Uint32Array>;
-  smoothing: Growable<Uint32Array>;
+  /** The entries of a pool's `corners` that the triangles use, three each. */
+  select: (from: Uint32Array) => Uint32Array;
+  smoothing: Uint32Array;
+  /** How many triangles each run gave. */
+  counts: number[];
 }
 
-function countUp(values: Uint32Array, first: number): void {
-  for (let at = 0; at < values.length; at++) values[at] = first + at;
-}
-
-function triangulateRun({ content, triangulate }: MeshSources, run: FaceRun, { corners, smoothing }: Triangles): void {
+function triangulateRun(
+  { content, triangulate }: MeshSources,
+  run: FaceRun,
+  corners: Growable<Uint32Array>,
+  smoothing: Growable<Uint32Array>,
+): void {
   const positions = content.positions.values.data;
   const vertices = content.positions.corners.data;
   const sizes = content.faceSizes.data;
   const groups = content.smoothing.data;
-  const { firstFace, faceCount, firstCorner, cornerCount } = run;
-  if (cornerCount === faceCount * 3) {
-    countUp(corners.reserve(cornerCount).subarray(corners.length, corners.length + cornerCount), firstCorner);
-    corners.length += cornerCount;
-    smoothing.reserve(faceCount).set(groups.subarray(firstFace, firstFace + faceCount), smoothing.length);
-    smoothing.length += faceCount;
-    return;
-  }
+  const { firstFace, faceCount, firstCorner } = run;
   for (let face = firstFace, first = firstCorner; face < firstFace + faceCount; first += sizes[face++]) {
     triangulate(positions, vertices, first, sizes[face], corners);
     while (smoothing.length * 3 < corners.length) smoothing.push(groups[face]);
@@ -43,15 +39,39 @@ function gather(from: Uint32Array, offsets: Uint32Array): Uint32Array {
   return gathered;
 }
 
+function triangulateRuns(runs: readonly FaceRun[], sources: MeshSources): Triangles {
+  const [{ firstFace, firstCorner }] = runs;
+  const faceCount = runs.reduce((sum, run) => sum + run.faceCount, 0);
+  const cornerCount = runs.reduce((sum, run) => sum + run.cornerCount, 0);
+  const last = runs[runs.length - 1];
+  // One stretch of triangles, as most files have, needs no copy.
+  if (cornerCount === faceCount * 3 && last.firstFace + last.faceCount === firstFace + faceCount) {
+    return {
+      select: (from) => from.subarray(firstCorner, firstCorner + cornerCount),
+      smoothing: sources.content.smoothing.data.subarray(firstFace, firstFace + faceCount),
+      counts: runs.map((run) => run.faceCount),
+    };
+  }
+  const most = cornerCount - 2 * faceCount;
+  const corners = new Growable(Uint32Array, most * 3);
+  const smoothing = new Growable(Uint32Array, most);
+  const counts = runs.map((run) => {
+    const before = smoothing.length;
+    triangulateRun(sources, run, corners, smoothing);
+    return smoothing.length - before;
+  });
+  return { select: (from) => gather(from, corners.view()), smoothing: smoothing.view(), counts };
+}
+
 function countNonZero(values: Uint32Array): number {
   let count = 0;
   for (let at = 0; at < values.length; at++) if (values[at] !== 0) count++;
   return count;
 }
 
-function usedAttribute(pool: Pool, corners: Uint32Array): Required<MeshAttribute> | undefined {
+function usedAttribute(pool: Pool, { select }: Triangles): Required<MeshAttribute> | undefined {
   if (pool.count === 0) return undefined;
-  const indices = gather(pool.corners.data, corners);
+  const indices = select(pool.corners.data);
   return indices.some((index) => index !== 0) ? { values: pool.values.view(), indices } : undefined;
 }
 
@@ -85,29 +105,24 @@ export interface MeshSources {
 /** One welded mesh from the faces of `runs`. */
 export function buildMesh(name: string, runs: readonly FaceRun[], sources: MeshSources): Mesh {
   const { content, materials } = sources;
-  const faceCount = runs.reduce((sum, run) => sum + run.faceCount, 0);
-  const triangles = {
-    corners: new Growable(Uint32Array, faceCount * 3),
-    smoothing: new Growable(Uint32Array, faceCount),
-  };
+  const triangles = triangulateRuns(runs, sources);
   const parts: MeshPart[] = [];
-  for (const run of runs) {
-    const firstTriangle = triangles.smoothing.length;
-    triangulateRun(sources, run, triangles);
-    const material = run.material && materials.get(run.material.name);
-    if (material)
-      addPart(parts, { firstTriangle, triangleCount: triangles.smoothing.length - firstTriangle, material });
-  }
+  let firstTriangle = 0;
+  triangles.counts.forEach((triangleCount, index) => {
+    const named = runs[index].material;
+    const material = named && materials.get(named.name);
+    if (material) addPart(parts, { firstTriangle, triangleCount, material });
+    firstTriangle += triangleCount;
+  });
 
-  const corners = triangles.corners.view();
   const mesh: TriangleMesh = {
     positions: content.positions.values.view(),
-    indices: gather(content.positions.corners.data, corners),
-    normals: usedAttribute(content.normals, corners),
-    uvs: usedAttribute(content.uvs, corners),
+    indices: triangles.select(content.positions.corners.data),
+    normals: usedAttribute(content.normals, triangles),
+    uvs: usedAttribute(content.uvs, triangles),
     colors: content.colors.length > 0 ? { values: content.colors.view() } : undefined,
   };
-  mesh.normals = completeNormals(mesh, triangles.smoothing.view(), sources.onInvalidNormals);
+  mesh.normals = completeNormals(mesh, triangles.smoothing, sources.onInvalidNormals);
   const welded = weldMesh(mesh);
   if (welded.colors?.values.every((channel) => channel === 1)) delete welded.colors;
   return { ...welded, name, parts };

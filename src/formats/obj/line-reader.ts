@@ -1,6 +1,6 @@
 import { fail, type SourceLocation } from '../../support/diagnostics.js';
 import { failOnMeshNumber, fitsFloat32, NumberScanner, wordAt } from '../../support/number-scanner.js';
-import { asBuffer, lineAtByte, type SourceFile } from '../../support/source-file.js';
+import { lineAtByte, type SourceFile } from '../../support/source-file.js';
 import { decodeText } from '../../support/text.js';
 
 const LINE_FEED = 0x0a;
@@ -13,13 +13,10 @@ const BACKSLASH = 0x5c;
 export class LineReader {
   readonly bytes: Uint8Array;
   readonly scanner: NumberScanner;
-  /** Lines that start before this offset are whole, so a loop over them need not watch for the end of the file. */
-  readonly lastLineFeed: number;
   at = 0;
 
   constructor(readonly source: SourceFile) {
     this.bytes = source.bytes;
-    this.lastLineFeed = asBuffer(source.bytes).lastIndexOf(LINE_FEED);
     this.scanner = new NumberScanner(source.bytes);
   }
 

@@ -1,4 +1,5 @@
 import { fail, type SourceLocation } from '../../support/diagnostics.js';
+import { hasDecimalComma, USE_POINTS } from '../../support/number-scanner.js';
 import type { SourceFile } from '../../support/source-file.js';
 import { decodeText } from '../../support/text.js';
 
@@ -50,14 +51,7 @@ export function parseMtl({ path, bytes }: SourceFile): MtlDefinition[] {
 export function parseNumbers(words: readonly string[], { keyword, at }: MtlStatement): number[] {
   return words.map((word) => {
     if (word !== '' && Number.isFinite(Number(word))) return Number(word);
-    if (/\d,\d/.test(word)) {
-      fail(
-        'mesh-invalid',
-        `"${word}" has a decimal comma`,
-        at,
-        'Replace decimal commas with points, or export with an English locale.',
-      );
-    }
+    if (hasDecimalComma(word)) fail('mesh-invalid', `"${word}" has a decimal comma`, at, USE_POINTS);
     fail(
       'mesh-invalid',
       `${keyword} needs a finite number, not "${word}"`,

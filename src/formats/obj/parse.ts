@@ -1,9 +1,10 @@
 import { Growable } from '../../geometry/growable.js';
 import type { DiagnosticCode, Diagnostics } from '../../support/diagnostics.js';
+import { PlainScanner } from '../../support/kernels.js';
 import { wordAt } from '../../support/number-scanner.js';
 import type { SourceFile } from '../../support/source-file.js';
 import { LineReader } from './line-reader.js';
-import { readPlainFaces, readPlainVectors } from './plain-lines.js';
+import { PlainLines } from './plain-lines.js';
 import { Pool } from './pool.js';
 
 /** The argument of a statement, and where in the file it is. */
@@ -72,25 +73,19 @@ class ObjParser {
 
   parse(): ObjContent {
     const { reader, content } = this;
-    while (reader.nextStatement()) if (!this.readPlainLines()) this.readStatement();
+    const scanner = PlainScanner.over(reader.bytes);
+    const plain = scanner && new PlainLines(scanner, [content.positions, content.uvs, content.normals], content.faceSizes);
+    while (reader.nextStatement()) {
+      const start = reader.at;
+      if (plain) reader.at = plain.read(start);
+      if (reader.at === start) this.readStatement();
+    }
     this.startRun({});
     this.startSmoothingGroup(0);
     if (content.colors.length > 0) this.padColors(content.positions.values.length);
     for (const pool of [content.positions, content.uvs, content.normals]) this.checkIndices(pool);
     this.reportUnknown();
     return content;
-  }
-
-  private readPlainLines(): boolean {
-    const { reader } = this;
-    const { positions, uvs, normals, faceSizes } = this.content;
-    const start = reader.at;
-    const second = reader.byteAt(start + 1);
-    if (reader.bytes[start] === F) readPlainFaces(reader, positions, uvs, normals, faceSizes);
-    else if (second === SPACE) readPlainVectors(reader, second, positions);
-    else if (second === N) readPlainVectors(reader, second, normals);
-    else if (second === T) readPlainVectors(reader, second, uvs);
-    return reader.at > start;
   }
 
   private readStatement(): void {

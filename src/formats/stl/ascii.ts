@@ -1,8 +1,12 @@
 import { Growable } from '../../geometry/growable.js';
+import type { TriangleMesh } from '../../geometry/triangle-mesh.js';
+import { Welder } from '../../geometry/welder.js';
 import { fail } from '../../support/diagnostics.js';
+import { PlainScanner } from '../../support/kernels.js';
 import { failOnMeshNumber, fitsFloat32, NumberScanner, wordAt } from '../../support/number-scanner.js';
 import { asBuffer, lineAtByte, type SourceFile } from '../../support/source-file.js';
 import { decodeText } from '../../support/text.js';
+import { checkMeshCount } from '../mesh-limits.js';
 import type { Solid } from './solid.js';
 
 // Keywords are told apart by their first three letters, packed into one number.
@@ -15,31 +19,64 @@ const END = pack('end');
 
 const OUTSIDE = -1;
 const TYPICAL_FACET_SIZE = 200;
+const BATCH_COORDINATES = 9 * 1024;
+const LONGEST_NAME = 1024;
 
 class AsciiParser {
   private readonly bytes: Uint8Array;
   private readonly scanner: NumberScanner;
-  private readonly corners: Growable<Float32Array>;
+  private readonly plain: PlainScanner | undefined;
+  /** The coordinates that wait to be welded. */
+  private readonly corners = new Growable(Float32Array);
+  private readonly indices: Growable<Uint32Array>;
   private at = 0;
 
   constructor(private readonly source: SourceFile) {
     this.bytes = source.bytes;
     this.scanner = new NumberScanner(source.bytes);
-    this.corners = new Growable(Float32Array, (source.bytes.length / TYPICAL_FACET_SIZE) * 9);
+    this.plain = PlainScanner.over(source.bytes);
+    this.indices = new Growable(Uint32Array, (source.bytes.length / TYPICAL_FACET_SIZE) * 3);
   }
 
   readSolids(): Solid[] {
     const solids: Solid[] = [];
     do {
       if (this.keyword() !== SOLID) this.unexpected('"solid"');
+      const start = this.at;
+      checkMeshCount(solids.length + 1, 'solids', () => ({ file: this.source.path, line: lineAtByte(this.bytes, start) }));
       const name = this.readName();
-      const first = this.corners.length;
-      while (this.keyword() === FACET) this.readFacet();
+      // Only a first solid is likely to fill the file.
+      const triangles = this.readFacets(solids.length === 0 ? this.bytes.length / TYPICAL_FACET_SIZE / 2 : 0);
       if (this.closedKeyword() !== SOLID) this.unexpected('"facet" or "endsolid"');
       this.readName();
-      solids.push({ name, corners: this.corners.view().subarray(first) });
+      solids.push({ name, triangles });
     } while (this.keyword() !== OUTSIDE);
     return solids;
+  }
+
+  private readFacets(expectedVertices: number): TriangleMesh {
+    const { corners, plain } = this;
+    const welder = new Welder(3, expectedVertices);
+    this.indices.length = 0;
+    while (this.keyword() === FACET) {
+      const start = this.at;
+      if (plain) {
+        this.at = plain.scan('scanFacets', start);
+        corners.length = plain.copy(0, corners.reserve(plain.count(0)), corners.length);
+      }
+      if (this.at === start) this.readFacet();
+      if (corners.length >= BATCH_COORDINATES) this.weldCorners(welder);
+    }
+    this.weldCorners(welder);
+    return { positions: welder.values(), indices: this.indices.view().slice() };
+  }
+
+  private weldCorners(welder: Welder): void {
+    const { corners, indices } = this;
+    const count = corners.length / 3;
+    welder.add(new Int32Array(corners.data.buffer, 0, corners.length), indices.reserve(count).subarray(indices.length));
+    indices.length += count;
+    corners.length = 0;
   }
 
   private readFacet(): void {
@@ -84,10 +121,15 @@ class AsciiParser {
     this.skipWord();
     const start = this.at;
     let end = start;
-    while (end < bytes.length && bytes[end] !== 0x0a && bytes[end] !== 0x0d) end++;
+    const limit = Math.min(start + LONGEST_NAME, bytes.length);
+    while (end < limit && bytes[end] !== 0x0a && bytes[end] !== 0x0d) end++;
     const statement = asBuffer(bytes)
       .toString('latin1', start, end)
       .search(/\sfacet\s+normal\s|\sendsolid\b|solid\s+(\S+\s+)?facet\s+normal\s/i);
+    if (statement < 0 && end === start + LONGEST_NAME) {
+      const at = { file: this.source.path, line: lineAtByte(bytes, start) };
+      fail('limit-exceeded', `the name of a solid takes ${LONGEST_NAME} bytes or more`, at, 'Shorten it.');
+    }
     this.at = statement < 0 ? end : start + statement;
     return decodeText(bytes.subarray(start, this.at)).text.replaceAll('\0', '').trim();
   }

@@ -1,3 +1,4 @@
+import { Welder } from '../../geometry/welder.js';
 import { fail, type Diagnostics } from '../../support/diagnostics.js';
 import { asBuffer, type SourceFile } from '../../support/source-file.js';
 import { decodeFaceColors } from './face-colors.js';
@@ -8,6 +9,7 @@ export const HEADER_SIZE = 84;
 export const RECORD_SIZE = 50;
 export const NORMAL_SIZE = 12;
 const EXPONENT_BITS = 0x7f800000;
+const BATCH = 1024;
 
 export function hasBinaryLength(bytes: Uint8Array): boolean {
   return (
@@ -40,10 +42,10 @@ function countTriangles({ path, bytes }: SourceFile, diagnostics: Diagnostics): 
   return declared;
 }
 
-/** Fills `corners` and `attributes`. Returns the first triangle with a NaN or an infinity, or -1. */
-function copyRecords(view: DataView, corners: Int32Array, attributes: Uint16Array): number {
+/** Fills `corners` and `attributes` from the records at `start`. Returns the first with a NaN or an infinity, or -1. */
+function copyRecords(view: DataView, start: number, corners: Int32Array, attributes: Uint16Array): number {
   for (let triangle = 0, to = 0; triangle < attributes.length; triangle++) {
-    let from = HEADER_SIZE + triangle * RECORD_SIZE + NORMAL_SIZE;
+    let from = start + triangle * RECORD_SIZE + NORMAL_SIZE;
     for (const end = to + 9; to < end; from += 4) {
       const bits = view.getInt32(from, true);
       if ((bits & EXPONENT_BITS) === EXPONENT_BITS) return triangle;
@@ -57,13 +59,21 @@ function copyRecords(view: DataView, corners: Int32Array, attributes: Uint16Arra
 export function readBinarySolid(source: SourceFile, diagnostics: Diagnostics): Solid {
   const { path, bytes } = source;
   const count = countTriangles(source, diagnostics);
-  const bits = new Int32Array(count * 9);
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const corners = new Int32Array(Math.min(count, BATCH) * 9);
   const attributes = new Uint16Array(count);
-  const broken = copyRecords(new DataView(bytes.buffer, bytes.byteOffset, bytes.length), bits, attributes);
-  if (broken >= 0) {
-    const message = `triangle ${broken + 1} has a coordinate that is not a finite number`;
-    fail('mesh-invalid', message, { file: path }, 'Repair the mesh and export it again.');
+  const indices = new Uint32Array(count * 3);
+  // A closed surface has half as many vertices as triangles.
+  const welder = new Welder(3, count / 2 + corners.length / 3);
+  for (let first = 0; first < count; first += BATCH) {
+    const batch = attributes.subarray(first, first + BATCH);
+    const broken = copyRecords(view, HEADER_SIZE + first * RECORD_SIZE, corners, batch);
+    if (broken >= 0) {
+      const message = `triangle ${first + broken + 1} has a coordinate that is not a finite number`;
+      fail('mesh-invalid', message, { file: path }, 'Repair the mesh and export it again.');
+    }
+    welder.add(corners.subarray(0, batch.length * 9), indices.subarray(first * 3));
   }
   const faceColors = decodeFaceColors(bytes.subarray(0, COUNT_OFFSET), attributes);
-  return { name: '', corners: new Float32Array(bits.buffer), faceColors };
+  return { name: '', triangles: { positions: welder.values(), indices }, faceColors };
 }

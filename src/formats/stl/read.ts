@@ -1,5 +1,5 @@
 import { parse } from 'node:path';
-import { weldMesh, weldValues } from '../../geometry/weld.js';
+import { weldMesh } from '../../geometry/weld.js';
 import type { Mesh } from '../../model/mesh.js';
 import { asBuffer, type SourceFile } from '../../support/source-file.js';
 import { narrowText } from '../../support/text.js';
@@ -16,9 +16,8 @@ function isText(bytes: Uint8Array): boolean {
   return !hasControlBytes || /outer\s+loop\s+vertex\s/i.test(head.toString('latin1'));
 }
 
-function toMesh({ name, corners, faceColors }: Solid, defaultName: string): Mesh {
-  const { values: positions, indices } = weldValues(corners, 3);
-  const triangles = { positions, indices };
+function toMesh({ name, triangles, faceColors }: Solid, defaultName: string): Mesh {
+  const { indices } = triangles;
   const colors = faceColors && { values: faceColors, indices: indices.map((_, corner) => Math.floor(corner / 3)) };
   return { ...(colors ? weldMesh({ ...triangles, colors }) : triangles), name: name || defaultName, parts: [] };
 }
@@ -30,7 +29,7 @@ export function readStl(source: SourceFile, context: MeshContext): MeshFile {
     : [readBinarySolid(source, context.diagnostics)];
   const stem = parse(source.path).name;
   return {
-    meshes: solids.filter(({ corners }) => corners.length > 0).map((solid) => toMesh(solid, stem)),
+    meshes: solids.filter(({ triangles }) => triangles.indices.length > 0).map((solid) => toMesh(solid, stem)),
     inMetres: false,
   };
 }

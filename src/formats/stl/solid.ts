@@ -1,9 +1,10 @@
-/** The triangles of one STL solid, as the file lists them. */
+import type { TriangleMesh } from '../../geometry/triangle-mesh.js';
+
+/** The welded triangles of one STL solid. */
 export interface Solid {
   /** Empty when the file gives none. */
   name: string;
-  /** x, y, z for each corner of each triangle. */
-  corners: Float32Array;
+  triangles: TriangleMesh;
   /** Linear r, g, b per triangle. */
   faceColors?: Float32Array;
 }
