@@ -24,7 +24,11 @@ const shared = {
   chunkNames: 'chunks/[name]-[hash]',
   // oclif reaches for the compiler only to load plugins, which simkiln has none of.
   external: [...Object.keys({ ...manifest.dependencies, ...manifest.optionalDependencies }), 'typescript'],
-  define: { SIMKILN_VERSION: JSON.stringify(manifest.version), SIMKILN_BUILD: JSON.stringify(PLACEHOLDER), ...(await defineKernels()) },
+  define: {
+    SIMKILN_VERSION: JSON.stringify(manifest.version),
+    SIMKILN_BUILD: JSON.stringify(PLACEHOLDER),
+    ...(await defineKernels()),
+  },
   // Bundled CommonJS packages still call `require` for Node's own modules.
   banner: { js: "const require = process.getBuiltinModule('node:module').createRequire(import.meta.url);" },
 };

@@ -11,7 +11,8 @@ const FLAGS = '-O3 --runtime stub --enable simd --noAssert --use abort= --initia
 export async function defineKernels() {
   const sources = readdirSync(join(root, 'kernels')).map((name) => join('kernels', name));
   const hash = createHash('sha256').update(FLAGS);
-  for (const path of [...sources, 'node_modules/assemblyscript/package.json']) hash.update(readFileSync(join(root, path)));
+  for (const path of [...sources, 'node_modules/assemblyscript/package.json'])
+    hash.update(readFileSync(join(root, path)));
   const binary = join(root, 'node_modules/.cache/simkiln', `${hash.digest('hex')}.wasm`);
   if (!existsSync(binary)) {
     const { main } = await import('assemblyscript/asc');

@@ -9,6 +9,10 @@ import {
 
 type Indexed = Required<MeshAttribute>;
 
+function copyShifted(from: Uint32Array, shift: number, to: Uint32Array): void {
+  for (let at = 0; at < from.length; at++) to[at] = from[at] + shift;
+}
+
 function join(pieces: Indexed[], width: number): Indexed {
   const values = new Float32Array(pieces.reduce((sum, piece) => sum + piece.values.length, 0));
   const indices = new Uint32Array(pieces.reduce((sum, piece) => sum + piece.indices.length, 0));
@@ -16,8 +20,8 @@ function join(pieces: Indexed[], width: number): Indexed {
   let indexCount = 0;
   for (const piece of pieces) {
     values.set(piece.values, valueCount);
-    const base = valueCount / width;
-    for (let at = 0; at < piece.indices.length; at++) indices[indexCount++] = piece.indices[at] + base;
+    copyShifted(piece.indices, valueCount / width, indices.subarray(indexCount));
+    indexCount += piece.indices.length;
     valueCount += piece.values.length;
   }
   return { values, indices };

@@ -1,4 +1,4 @@
-import { Earcut } from 'three/src/extras/Earcut.js';
+import { clipEars, type WorkMeter } from './ear-clipping.js';
 import type { Growable } from './growable.js';
 
 let projected = new Float64Array(64);
@@ -55,10 +55,10 @@ function closeGaps(ears: number[], count: number): number[] {
 }
 
 /** Triangles for the projected polygon, or none if a fan is as good as any. */
-function cutEars(count: number): number[] {
+function cutEars(count: number, meter?: WorkMeter): number[] {
   if (fanFits(count)) return [];
   if (count === 4) return turn(1, 2, 3) >= 0 && turn(1, 3, 0) >= 0 ? [1, 2, 3, 1, 3, 0] : [];
-  return closeGaps(Earcut.triangulate(Array.from(projected.subarray(0, count * 2))), count);
+  return closeGaps(clipEars(Array.from(projected.subarray(0, count * 2)), [], meter), count);
 }
 
 /**
@@ -71,10 +71,11 @@ export function triangulatePolygon(
   first: number,
   count: number,
   triangles: Growable<Uint32Array>,
+  meter?: WorkMeter,
 ): void {
   if (count > 3) {
     project(positions, corners, first, count);
-    const ears = cutEars(count);
+    const ears = cutEars(count, meter);
     for (const corner of ears) triangles.push(first + corner);
     if (ears.length > 0) return;
   }

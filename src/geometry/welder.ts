@@ -30,20 +30,24 @@ function insert(
     const x = tuples[from] === NEGATIVE_ZERO ? 0 : tuples[from];
     const y = tuples[from + 1] === NEGATIVE_ZERO ? 0 : tuples[from + 1];
     const z = tuples[from + last] === NEGATIVE_ZERO ? 0 : tuples[from + last];
-    let slot = hashOf(x, y, z, seed) & mask;
-    // A slot holds a number plus one, so that zeroed memory reads as empty.
+    const hash = hashOf(x, y, z, seed);
+    // A slot holds a number plus one, so that zeroed memory reads as empty. Its spare high bits hold those of the hash,
+    // which settle most collisions without a look at `distinct`.
+    const tag = hash & ~mask;
+    let slot = hash & mask;
     let entry = slots[slot];
     for (; entry !== 0; entry = slots[(slot = (slot + 1) & mask)]) {
-      const at = (entry - 1) * width;
+      if ((entry & ~mask) !== tag) continue;
+      const at = ((entry & mask) - 1) * width;
       if (distinct[at] === x && distinct[at + 1] === y && distinct[at + last] === z) break;
     }
     if (entry === 0) {
       distinct[count * width] = x;
       distinct[count * width + 1] = y;
       distinct[count * width + last] = z;
-      entry = slots[slot] = ++count;
+      entry = slots[slot] = tag | ++count;
     }
-    numbers[tuple] = entry - 1;
+    numbers[tuple] = (entry & mask) - 1;
   }
   return count;
 }

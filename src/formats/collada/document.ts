@@ -2,6 +2,8 @@ import type { DiagnosticCode, Severity } from '../../support/diagnostics.js';
 import { createDiagnostic } from '../../support/diagnostics.js';
 import { child, type XmlElement } from '../../support/xml.js';
 import type { MeshContext } from '../mesh-format.js';
+import { polygonAllowance, type PolygonAllowance } from '../mesh-limits.js';
+import { createLimits, type Limits } from './limits.js';
 import type { Skeleton } from './skeleton.js';
 
 /** Follows a path of child names. */
@@ -17,6 +19,21 @@ export function findDeep(element: XmlElement, name: string): XmlElement | undefi
     if (found) return found;
   }
   return undefined;
+}
+
+/** The element, and the elements and texts at any depth inside it. */
+export function countNodes(element: XmlElement): number {
+  let count = 1;
+  for (const node of element.content) count += typeof node === 'string' ? 1 : countNodes(node);
+  return count;
+}
+
+/** The first element for each key. */
+export function indexBy(
+  elements: XmlElement[],
+  key: (element: XmlElement) => string | undefined,
+): Map<string | undefined, XmlElement> {
+  return new Map(elements.toReversed().map((element) => [key(element), element]));
 }
 
 export function nameOf({ attributes }: XmlElement): string | undefined {
@@ -41,18 +58,23 @@ export function remember<K, V>(cache: Map<K, V>, key: K, make: () => V): V {
 export class ColladaDocument {
   readonly root: XmlElement;
   readonly bodyOf: Skeleton['bodyOf'];
+  readonly limits: Limits;
+  readonly polygons: PolygonAllowance;
+  private readonly byName = new Map<string, Map<string | undefined, XmlElement>>();
   private readonly byKind = new Map<string, XmlElement[]>();
   // Keyed by kind as well, because exporters give a node, its geometry and its material the same id.
   private readonly byId = new Map<string, XmlElement>();
   private readonly reported = new Set<string>();
 
   constructor(
-    { root, bodyOf }: Skeleton,
+    { root, size, bodyOf }: Skeleton,
     readonly context: MeshContext,
   ) {
     this.root = root;
     this.bodyOf = bodyOf;
     this.index(root);
+    this.limits = createLimits(size, countNodes(root));
+    this.polygons = polygonAllowance(size);
   }
 
   private index(element: XmlElement): void {
@@ -71,6 +93,13 @@ export class ColladaDocument {
     if (url === undefined) return undefined;
     const id = url.trim().replace(/^#/, '');
     return this.byId.get(`${kind}#${id}`) ?? this.byId.get(`${kind}#${percentDecode(id)}`);
+  }
+
+  /** The same, or else the element that has this name. */
+  findByIdOrName(kind: string, reference: string): XmlElement | undefined {
+    return (
+      this.find(kind, reference) ?? remember(this.byName, kind, () => indexBy(this.all(kind), nameOf)).get(reference)
+    );
   }
 
   /** Reports the first case of each `kind` in the file. */

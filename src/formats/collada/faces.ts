@@ -1,11 +1,11 @@
-import { Earcut } from 'three/src/extras/Earcut.js';
+import { clipEars, type WorkMeter } from '../../geometry/ear-clipping.js';
 import { Growable } from '../../geometry/growable.js';
 import { triangulatePolygon } from '../../geometry/triangulate.js';
 import { add, cross, dot, subtract, type Vec3 } from '../../geometry/vector.js';
 import { fail } from '../../support/diagnostics.js';
 import { child, children, type XmlElement } from '../../support/xml.js';
 import type { ColladaDocument } from './document.js';
-import { EXPORT_AGAIN, readIntegers, wholeAttribute } from './numbers.js';
+import { EXPORT_AGAIN, readIntegers, sizeOf, wholeAttribute } from './numbers.js';
 import type { Body } from './skeleton.js';
 
 export const SURFACE_KINDS = ['triangles', 'polylist', 'polygons', 'tristrips', 'trifans'];
@@ -23,7 +23,9 @@ export interface Faces {
 }
 
 function readPolylistSizes(document: ColladaDocument, primitive: XmlElement, cornerCount: number): Int32Array {
-  const sizes = readIntegers(children(primitive, 'vcount').map(document.bodyOf)).values;
+  const bodies = children(primitive, 'vcount').map(document.bodyOf);
+  document.limits.bytes.spend(sizeOf(bodies), primitive);
+  const sizes = readIntegers(bodies).values;
   const at = child(primitive, 'vcount') ?? primitive;
   let total = 0;
   for (let face = 0; face < sizes.length; face++) {
@@ -46,6 +48,7 @@ export function readFaces(document: ColladaDocument, primitive: XmlElement, stri
     .flatMap((element) => (element.name === 'ph' ? children(element) : [element]))
     .filter(({ name }) => name === 'p' || name === 'h')
     .map(document.bodyOf);
+  document.limits.bytes.spend(sizeOf(bodies), primitive);
   const { values: indices, lengths } = readIntegers(bodies);
   const owners = bodies.flatMap(({ element, ranges }) => Array<XmlElement>(ranges.length / 2).fill(element));
   const [unit, unitName] = primitive.name === 'triangles' ? [stride * 3, 'triangle'] : [stride, 'corner'];
@@ -97,7 +100,12 @@ function appendFan(first: number, size: number, triangles: Growable<Uint32Array>
 }
 
 /** Triangles, as offsets into `vertices`, of an outline followed by holes that begin at `holeStarts`. */
-function triangulateWithHoles(positions: Float32Array, vertices: Uint32Array, holeStarts: number[]): number[] {
+function triangulateWithHoles(
+  positions: Float32Array,
+  vertices: Uint32Array,
+  holeStarts: number[],
+  meter: WorkMeter,
+): number[] {
   if (holeStarts[0] < 3) return [];
   const points = Array.from(vertices, (v): Vec3 => [positions[v * 3], positions[v * 3 + 1], positions[v * 3 + 2]]);
   const relative = points.map((point) => subtract(point, points[0]));
@@ -107,7 +115,7 @@ function triangulateWithHoles(positions: Float32Array, vertices: Uint32Array, ho
   const u = cross(Math.abs(normal[0]) > Math.abs(normal[1]) ? [0, 1, 0] : [1, 0, 0], normal);
   const v = cross(normal, u);
   const flat = relative.flatMap((point) => [dot(point, u), dot(point, v)]);
-  return Earcut.triangulate(flat, holeStarts);
+  return clipEars(flat, holeStarts, meter);
 }
 
 /** Three corner numbers per triangle, or undefined if the corners are triangles already. */
@@ -116,6 +124,7 @@ export function triangulateFaces(
   { sizes, holes }: Faces,
   positions: Float32Array,
   vertices: Uint32Array,
+  meter: WorkMeter,
 ): Uint32Array | undefined {
   if (!sizes) return undefined;
   const triangles = new Growable(Uint32Array, vertices.length * 2);
@@ -123,13 +132,15 @@ export function triangulateFaces(
     let size = sizes[face];
     if (kind === 'tristrips') appendStrip(vertices, first, size, triangles);
     else if (kind === 'trifans') appendFan(first, size, triangles);
-    else if (!holes.has(face + 1)) triangulatePolygon(positions, vertices, first, size, triangles);
+    else if (!holes.has(face + 1)) triangulatePolygon(positions, vertices, first, size, triangles, meter);
     else {
       const holeStarts: number[] = [];
       for (; holes.has(face + 1); size += sizes[++face]) if (sizes[face + 1] > 0) holeStarts.push(size);
       const outline = vertices.subarray(first, first + size);
-      if (holeStarts.length === 0) triangulatePolygon(positions, vertices, first, size, triangles);
-      else for (const corner of triangulateWithHoles(positions, outline, holeStarts)) triangles.push(first + corner);
+      if (holeStarts.length === 0) triangulatePolygon(positions, vertices, first, size, triangles, meter);
+      else
+        for (const corner of triangulateWithHoles(positions, outline, holeStarts, meter))
+          triangles.push(first + corner);
     }
     first += size;
   }

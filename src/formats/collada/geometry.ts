@@ -1,8 +1,9 @@
+import type { TriangleMesh } from '../../geometry/triangle-mesh.js';
 import { weldMesh } from '../../geometry/weld.js';
 import { joinMeshes, withMaterial } from '../../model/join-meshes.js';
 import type { Mesh } from '../../model/mesh.js';
 import { child, children, type XmlElement } from '../../support/xml.js';
-import { descend, nameOf, type ColladaDocument } from './document.js';
+import { countNodes, descend, indexBy, nameOf, type ColladaDocument } from './document.js';
 import { isDoubleSided, type BoundMaterial, type Materials } from './materials.js';
 import { SURFACE_KINDS } from './faces.js';
 import { readPrimitive } from './primitive.js';
@@ -13,21 +14,28 @@ export function materialBindings(instance: XmlElement): XmlElement[] {
   return technique ? children(technique, 'instance_material') : [];
 }
 
-/** The binding of a primitive's symbol. As in Assimp, a lone binding also serves when no symbol matches it. */
-function bindingFor(primitive: XmlElement, primitives: XmlElement[], bindings: XmlElement[]): XmlElement | undefined {
-  const matches = (binding: XmlElement, user: XmlElement): boolean =>
-    binding.attributes.get('symbol') === user.attributes.get('material');
-  if (bindings.length === 1 && !primitives.some((other) => matches(bindings[0], other))) return bindings[0];
-  return bindings.find((binding) => matches(binding, primitive));
+/** The binding of each primitive's symbol. As in Assimp, a lone binding also serves when no symbol matches it. */
+function matchBindings(primitives: XmlElement[], bindings: XmlElement[]): (XmlElement | undefined)[] {
+  const bySymbol = indexBy(bindings, ({ attributes }) => attributes.get('symbol'));
+  const matches = primitives.map(({ attributes }) => bySymbol.get(attributes.get('material')));
+  return bindings.length === 1 && !matches.some(Boolean) ? matches.fill(bindings[0]) : matches;
+}
+
+function usesLittle({ positions, indices, normals, uvs, colors }: TriangleMesh): boolean {
+  return [positions, normals?.values, uvs?.values, colors?.values].some(
+    (values) => values && indices.length * 9 < values.length,
+  );
 }
 
 /** One welded mesh in the geometry's own frame, or undefined if it has no surface. */
 export function readGeometry(
   document: ColladaDocument,
   materials: Materials,
+  sharedSources: Sources,
   geometry: XmlElement,
   bindings: XmlElement[],
 ): Mesh | undefined {
+  document.limits.elements.spend(countNodes(geometry), geometry);
   const hint = 'Convert them to polygons before exporting, if they should show.';
   const mesh = child(geometry, 'mesh') ?? child(geometry, 'convex_mesh');
   if (!mesh || mesh.attributes.has('convex_hull_of')) {
@@ -39,17 +47,17 @@ export function readGeometry(
   if (lines) document.dropped('loose edges', lines, undefined, 'info');
 
   const name = nameOf(geometry) ?? 'mesh';
-  const sources = new Sources(document, mesh);
+  const sources = new Sources(document, mesh, sharedSources);
   const doubleSided = children(geometry, 'extra').some(isDoubleSided);
   const primitives = children(mesh).filter((element) => SURFACE_KINDS.includes(element.name));
-  const pieces = primitives.flatMap((primitive) => {
-    const bind = (): BoundMaterial =>
-      materials.bind(primitive, bindingFor(primitive, primitives, bindings), doubleSided);
-    const triangles = readPrimitive(document, sources, mesh, primitive, () => bind().uvSet);
+  const matched = matchBindings(primitives, bindings);
+  const vertices = child(mesh, 'vertices');
+  const pieces = primitives.flatMap((primitive, index) => {
+    const bind = (): BoundMaterial => materials.bind(primitive, matched[index], doubleSided);
+    const triangles = readPrimitive(document, sources, vertices, primitive, () => bind().uvSet);
     if (!triangles) return [];
     // Joining copies each piece's sources whole, which many small pieces of one large source cannot afford.
-    const usesLittle = triangles.indices.length * 9 < triangles.positions.length;
-    return [withMaterial(usesLittle ? weldMesh(triangles) : triangles, name, bind().material)];
+    return [withMaterial(usesLittle(triangles) ? weldMesh(triangles) : triangles, name, bind().material)];
   });
   return pieces.length > 0 ? joinMeshes(name, pieces) : undefined;
 }

@@ -6,7 +6,7 @@ import {
   type TextureSlot,
 } from '../../model/appearance.js';
 import { child, children, textOf, type XmlElement } from '../../support/xml.js';
-import { descend, findDeep, nameOf, remember, type ColladaDocument } from './document.js';
+import { countNodes, descend, findDeep, nameOf, remember, type ColladaDocument } from './document.js';
 import { shortList } from './numbers.js';
 import { opacityChannel, specifiedOpacity, visibleOpacity } from './opacity.js';
 import { Textures, type Parameters } from './textures.js';
@@ -70,8 +70,7 @@ export class Materials {
     const { document } = this;
     const target = binding?.attributes.get('target') ?? primitive.attributes.get('material');
     if (!target) return {};
-    const element =
-      document.find('material', target) ?? document.all('material').find((found) => nameOf(found) === target);
+    const element = document.findByIdOrName('material', target);
     if (!element) {
       // A symbol in a file without materials is only a label.
       if (binding || document.all('material').length > 0)
@@ -82,6 +81,7 @@ export class Materials {
     if (!shading) return {};
 
     const { material, uvNames } = shading;
+    if (binding) document.limits.elements.spend(binding.content.length, binding);
     const inputs = binding ? children(binding, 'bind_vertex_input') : [];
     const sets = uvNames.flatMap((uvName) => {
       const set = inputs.find(({ attributes }) => attributes.get('semantic') === uvName)?.attributes.get('input_set');
@@ -108,6 +108,7 @@ export class Materials {
     const name = nameOf(element) ?? 'material';
     const instance = child(element, 'instance_effect');
     const effect = this.document.find('effect', instance?.attributes.get('url'));
+    if (effect) this.document.limits.elements.spend(countNodes(effect), element);
     const profile = descend(effect, 'profile_COMMON');
     const technique = descend(profile, 'technique');
     const shader = technique && children(technique).find((found) => SHADERS.includes(found.name));

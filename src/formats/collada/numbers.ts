@@ -20,7 +20,8 @@ function wordAt({ bytes, ranges }: Body, start: number): string {
 }
 
 function rejectWord(word: string, wanted: string, subject: string, at: SourceLocation): never {
-  if (hasDecimalComma(word)) fail('mesh-invalid', `${subject} holds "${word}", which has a decimal comma`, at, USE_POINTS);
+  if (hasDecimalComma(word))
+    fail('mesh-invalid', `${subject} holds "${word}", which has a decimal comma`, at, USE_POINTS);
   fail('mesh-invalid', `${subject} holds "${word}", which is not ${wanted}`, at, EXPORT_AGAIN);
 }
 
@@ -29,9 +30,14 @@ function rejectAt(body: Body, offset: number, wanted: string): never {
   rejectWord(wordAt(body, offset), wanted, `<${name}>`, { file, line: lineInBody(body, offset) });
 }
 
+/** In bytes. */
+export function sizeOf(bodies: Body[]): number {
+  return bodies.reduce((sum, { ranges }) => sum + ranges[ranges.length - 1] - ranges[0], 0);
+}
+
 /** The most numbers that fit in the bodies. Memory that is never written to costs nothing. */
 function capacity(bodies: Body[]): number {
-  return bodies.reduce((sum, { ranges }) => sum + Math.ceil((ranges[ranges.length - 1] - ranges[0]) / 2), 0);
+  return Math.ceil((sizeOf(bodies) + bodies.length) / 2);
 }
 
 /** Reads a list of decimal numbers. Those spelt as not finite become NaN, for the caller to judge. */

@@ -7,7 +7,7 @@ import {
   type TriangleMesh,
 } from '../../geometry/triangle-mesh.js';
 import { fail } from '../../support/diagnostics.js';
-import { child, children, type XmlElement } from '../../support/xml.js';
+import { children, type XmlElement } from '../../support/xml.js';
 import type { ColladaDocument } from './document.js';
 import { readFaces, triangulateFaces, type Faces } from './faces.js';
 import { EXPORT_AGAIN, locateNumber, wholeAttribute } from './numbers.js';
@@ -26,13 +26,12 @@ interface Input {
 }
 
 /** The inputs of a primitive, then those under `<vertices>`, which share the offset of VERTEX. */
-function listInputs(mesh: XmlElement, primitive: XmlElement): Input[] {
+function listInputs(vertices: XmlElement | undefined, primitive: XmlElement): Input[] {
   const own = children(primitive, 'input').map((element) => ({
     element,
     offset: wholeAttribute(element, 'offset') ?? 0,
   }));
   const vertex = own.find(({ element }) => element.attributes.get('semantic') === 'VERTEX');
-  const vertices = child(mesh, 'vertices');
   if (!vertex || !vertices) return own;
   return [...own, ...children(vertices, 'input').map((element) => ({ element, offset: vertex.offset }))];
 }
@@ -46,19 +45,30 @@ function chooseInput(document: ColladaDocument, inputs: Input[], role: Role, set
   return bound ?? candidates.at(0);
 }
 
+/** Returns the place in `indices` of the first that is out of range, or -1. */
+function copyColumn(
+  indices: Int32Array,
+  offset: number,
+  stride: number,
+  least: number,
+  count: number,
+  column: Uint32Array,
+): number {
+  for (let corner = 0, at = offset; corner < column.length; corner++, at += stride) {
+    const index = indices[at];
+    if (index < least || index >= count) return at;
+    column[corner] = index;
+  }
+  return -1;
+}
+
 /** One input's index for every corner, checked against the size of its source. */
 function readColumn({ indices, stride, bodies }: Faces, offset: number, count: number, role: Role): Uint32Array {
   const column = new Uint32Array(indices.length / stride);
-  const least = role === 'positions' ? 0 : -1;
-  for (let corner = 0, at = offset; corner < column.length; corner++, at += stride) {
-    const index = indices[at];
-    if (index < least || index >= count) {
-      const message = `a face uses the index ${index}, but there are ${count} ${NOUNS[role]}`;
-      fail('mesh-invalid', message, locateNumber(bodies, at), EXPORT_AGAIN);
-    }
-    column[corner] = index;
-  }
-  return column;
+  const wrong = copyColumn(indices, offset, stride, role === 'positions' ? 0 : -1, count, column);
+  if (wrong < 0) return column;
+  const message = `a face uses the index ${indices[wrong]}, but there are ${count} ${NOUNS[role]}`;
+  fail('mesh-invalid', message, locateNumber(bodies, wrong), EXPORT_AGAIN);
 }
 
 function pick(column: Uint32Array, corners: Uint32Array | undefined): Uint32Array {
@@ -69,7 +79,7 @@ function pick(column: Uint32Array, corners: Uint32Array | undefined): Uint32Arra
 }
 
 function rejectUnusablePositions({ unusable, locate }: Source, vertices: Uint32Array): void {
-  const vertex = unusable.size > 0 ? vertices.find((index) => unusable.has(index)) : undefined;
+  const vertex = unusable && vertices.find((index) => unusable[index] === 1);
   if (vertex === undefined) return;
   const hint = 'Remove or repair that vertex in a mesh editor, and export the mesh again.';
   fail('mesh-invalid', `the position of vertex ${vertex} is not finite`, locate(vertex), hint);
@@ -82,8 +92,8 @@ function withStandIns(
   { values, count, unusable }: Source,
   indices: Uint32Array,
 ): MeshAttribute | undefined {
-  const lacksValue = (index: number): boolean => index === NO_VALUE || unusable.has(index);
-  if (!(unusable.size > 0 ? indices.some(lacksValue) : indices.includes(NO_VALUE))) return undefined;
+  const lacksValue = (index: number): boolean => index === NO_VALUE || unusable?.[index] === 1;
+  if (!(unusable ? indices.some(lacksValue) : indices.includes(NO_VALUE))) return undefined;
   const standIns =
     name === 'normals'
       ? flatNormals(mesh).values
@@ -102,11 +112,12 @@ function withStandIns(
 export function readPrimitive(
   document: ColladaDocument,
   sources: Sources,
-  meshElement: XmlElement,
+  verticesElement: XmlElement | undefined,
   primitive: XmlElement,
   uvSet: () => number | undefined,
 ): TriangleMesh | undefined {
-  const inputs = listInputs(meshElement, primitive);
+  document.limits.elements.spend(verticesElement?.content.length ?? 0, primitive);
+  const inputs = listInputs(verticesElement, primitive);
   const faces = readFaces(document, primitive, inputs.reduce((most, { offset }) => Math.max(most, offset), 0) + 1);
   if (faces.indices.length === 0) return undefined;
 
@@ -115,7 +126,13 @@ export function readPrimitive(
   const positions = sources.read(positionInput.element, 'positions');
   const vertices = readColumn(faces, positionInput.offset, positions.count, 'positions');
   rejectUnusablePositions(positions, vertices);
-  const corners = triangulateFaces(primitive.name, faces, positions.values, vertices);
+  const corners = triangulateFaces(
+    primitive.name,
+    faces,
+    positions.values,
+    vertices,
+    document.polygons(() => primitive),
+  );
   if (primitive.name.startsWith('poly') && faces.sizes?.some((size) => size === 1 || size === 2)) {
     document.dropped('polygons of fewer than three corners', primitive);
   }
@@ -134,6 +151,7 @@ export function readPrimitive(
     const repaired = withStandIns(mesh, name, source, indices);
     mesh[name] = repaired ?? { values: source.values, indices };
     if (!repaired) continue;
+    document.limits.bytes.spend(source.values.byteLength, input.element);
     const message = `missing or unusable ${NOUNS[name]} are replaced by ${STAND_INS[name]}`;
     document.repaired(message, input.element, EXPORT_AGAIN, name === 'normals' ? 'info' : 'warning');
   }

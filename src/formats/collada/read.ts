@@ -9,10 +9,9 @@ import { ColladaDocument, descend, remember } from './document.js';
 import { materialBindings, readGeometry } from './geometry.js';
 import { Materials } from './materials.js';
 import { shortList } from './numbers.js';
-import { FEWER_INSTANCES, placeGeometries, type Placement } from './scene.js';
+import { placeGeometries, type Placement } from './scene.js';
 import { parseSkeleton } from './skeleton.js';
-
-const MOST_REPEATED_TRIANGLES = 20_000_000;
+import { Sources } from './sources.js';
 
 function metresOf(unit: XmlElement | undefined): number {
   if (!unit) return 1;
@@ -60,17 +59,18 @@ function bindingKey(bindings: XmlElement[]): string {
 function readPlaced(document: ColladaDocument, placements: Placement[]): (Mesh | undefined)[] {
   const materials = new Materials(document);
   const variants = new Map<XmlElement, Map<string, Mesh | undefined>>();
-  let repeatedTriangles = 0;
+  const sharedSources = new Sources(document);
+  const byInstance = new Map<XmlElement, Mesh | undefined>();
   return placements.map(({ geometry, instance }) => {
     const isRepeat = variants.has(geometry);
-    const bindings = materialBindings(instance);
-    const known = remember(variants, geometry, () => new Map<string, Mesh | undefined>());
-    const mesh = remember(known, bindingKey(bindings), () => readGeometry(document, materials, geometry, bindings));
-    if (isRepeat && mesh) repeatedTriangles += mesh.indices.length / 3;
-    if (repeatedTriangles > MOST_REPEATED_TRIANGLES) {
-      const message = `instances multiply to more than ${MOST_REPEATED_TRIANGLES} triangles`;
-      fail('mesh-invalid', message, instance, FEWER_INSTANCES);
-    }
+    const mesh = remember(byInstance, instance, () => {
+      const bindings = materialBindings(instance);
+      const known = remember(variants, geometry, () => new Map<string, Mesh | undefined>());
+      return remember(known, bindingKey(bindings), () =>
+        readGeometry(document, materials, sharedSources, geometry, bindings),
+      );
+    });
+    if (isRepeat && mesh) document.limits.triangles.spend(mesh.indices.length / 3, instance);
     return mesh;
   });
 }

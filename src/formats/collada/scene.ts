@@ -2,13 +2,11 @@ import { Matrix4 } from 'three/src/math/Matrix4.js';
 import { Vector3 } from 'three/src/math/Vector3.js';
 import { fail } from '../../support/diagnostics.js';
 import { child, children, type XmlElement } from '../../support/xml.js';
+import { checkMeshCount } from '../mesh-limits.js';
 import { descend, nameOf, remember, type ColladaDocument } from './document.js';
 import { EXPORT_AGAIN, shortList } from './numbers.js';
 
-// A few nested instances can stand for billions of nodes.
-const MOST_REPEATED_NODES = 250_000;
 const MOST_DEPTH = 1000;
-export const FEWER_INSTANCES = 'Export fewer instances, or join them into one mesh.';
 
 export interface Placement {
   name: string | undefined;
@@ -63,6 +61,12 @@ function reportUnresolved(document: ColladaDocument, url: string | undefined, at
   }
 }
 
+/** The part of a path that leads from `repeated` back to it. */
+function describeCycle(path: XmlElement[], repeated: XmlElement): string {
+  const cycle = [...path.slice(path.indexOf(repeated)), repeated];
+  return cycle.map((element) => `"${nameOf(element) ?? ''}" (line ${element.line})`).join(' -> ');
+}
+
 /** Follows skins and morphs down to their geometry, with the matrix that puts it in its bind shape. */
 function resolveGeometry(
   document: ColladaDocument,
@@ -77,12 +81,20 @@ function resolveGeometry(
     const wantsController = instance.name === 'instance_controller' && followed.size === 0 && controller;
     if (geometry && !wantsController) return { geometry, matrix };
     const deformer = descend(controller, 'skin') ?? descend(controller, 'morph');
-    if (!deformer) {
+    if (!controller || !deformer) {
       reportUnresolved(document, url, instance);
       return undefined;
     }
-    if (followed.has(deformer)) fail('mesh-invalid', 'a controller is its own source', deformer, EXPORT_AGAIN);
-    followed.add(deformer);
+    if (followed.has(controller)) {
+      fail(
+        'mesh-invalid',
+        `a controller is its own source: ${describeCycle([...followed], controller)}`,
+        deformer,
+        EXPORT_AGAIN,
+      );
+    }
+    followed.add(controller);
+    document.limits.elements.spend(controller.content.length + deformer.content.length, instance);
     const things = deformer.name === 'skin' ? 'skin weights' : 'morph targets';
     document.dropped(things, deformer, 'The mesh keeps its bind shape. Apply a pose before exporting to keep that.');
     const bindShape = child(deformer, 'bind_shape_matrix');
@@ -99,50 +111,43 @@ function findScene(document: ColladaDocument): XmlElement | undefined {
 function walkScene(document: ColladaDocument, scene: XmlElement, unit: Matrix4): Placement[] {
   const placements: Placement[] = [];
   const locals = new Map<XmlElement, Matrix4>();
-  // A node's transform is read only for a surface below it, so that a broken light or camera does no harm.
-  const path = new Map<XmlElement, Matrix4 | undefined>();
-  const worldMatrix = (): Matrix4 => {
-    let matrix = unit;
-    for (const [node, known] of path) {
-      matrix = known ?? matrix.clone().multiply(remember(locals, node, () => localMatrix(document, node)));
-      path.set(node, matrix);
-    }
-    return matrix;
-  };
-  let budget =
-    MOST_REPEATED_NODES +
-    ['node', 'instance_geometry', 'instance_controller'].flatMap((kind) => document.all(kind)).length;
-  const spend = (at: XmlElement): void => {
-    if (--budget >= 0) return;
-    fail('mesh-invalid', `instances multiply to more than ${MOST_REPEATED_NODES} nodes`, at, FEWER_INSTANCES);
-  };
+  const path = new Set<XmlElement>();
+  const resolved = new Map<XmlElement, ReturnType<typeof resolveGeometry>>();
 
-  const visit = (node: XmlElement, from: XmlElement): void => {
+  const visit = (node: XmlElement, from: XmlElement, parentMatrix: () => Matrix4): void => {
     if (path.has(node)) {
-      fail('mesh-invalid', `the node "${nameOf(node) ?? ''}" contains itself`, from, 'Remove this <instance_node>.');
+      const message = `the node "${nameOf(node) ?? ''}" contains itself: ${describeCycle([...path], node)}`;
+      fail('mesh-invalid', message, from, 'Remove this <instance_node>.');
     }
-    if (path.size > MOST_DEPTH) fail('mesh-invalid', `nodes nest over ${MOST_DEPTH} deep`, from, 'Flatten the scene.');
-    spend(from);
-    path.set(node, undefined);
+    if (path.size > MOST_DEPTH)
+      fail('limit-exceeded', `nodes nest over ${MOST_DEPTH} deep`, from, 'Flatten the scene.');
+    document.limits.elements.spend(node.content.length, from);
+    path.add(node);
+    // A node's transform is read only for a surface below it, so that a broken light or camera does no harm.
+    let world: Matrix4 | undefined;
+    const worldMatrix = (): Matrix4 =>
+      (world ??= parentMatrix()
+        .clone()
+        .multiply(remember(locals, node, () => localMatrix(document, node))));
     for (const element of children(node)) {
       if (element.name === 'node') {
-        visit(element, element);
+        visit(element, element, worldMatrix);
       } else if (element.name === 'instance_node') {
         const url = element.attributes.get('url');
         const target = document.find('node', url) ?? document.find('visual_scene', url);
-        if (target) visit(target, element);
+        if (target) visit(target, element, worldMatrix);
         else reportUnresolved(document, url, element);
       } else if (element.name === 'instance_geometry' || element.name === 'instance_controller') {
-        spend(element);
-        const found = resolveGeometry(document, element);
+        const found = remember(resolved, element, () => resolveGeometry(document, element));
         if (!found) continue;
-        const matrix = found.matrix.premultiply(worldMatrix());
+        checkMeshCount(placements.length + 1, 'instances of geometries', () => element);
+        const matrix = worldMatrix().clone().multiply(found.matrix);
         placements.push({ name: nameOf(node), geometry: found.geometry, instance: element, matrix });
       }
     }
     path.delete(node);
   };
-  visit(scene, scene);
+  visit(scene, scene, () => unit);
   return placements;
 }
 

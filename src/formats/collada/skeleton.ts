@@ -17,6 +17,8 @@ export interface Body {
 
 export interface Skeleton {
   root: XmlElement;
+  /** Of the file, in bytes. */
+  size: number;
   bodyOf: (element: XmlElement) => Body;
 }
 
@@ -127,7 +129,7 @@ export function parseSkeleton(source: SourceFile): Skeleton {
     const text = Buffer.from(textOf(element));
     return { bytes: text, ranges: [0, text.length], element };
   };
-  return { root, bodyOf: (element) => bodies.get(element) ?? uncutBody(element) };
+  return { root, size: bytes.length, bodyOf: (element) => bodies.get(element) ?? uncutBody(element) };
 }
 
 /** The line of the file on which an offset into a body lies. */

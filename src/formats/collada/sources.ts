@@ -3,8 +3,8 @@ import { ATTRIBUTE_WIDTHS, type AttributeName } from '../../geometry/triangle-me
 import { srgbToLinear } from '../../model/appearance.js';
 import { fail, type SourceLocation } from '../../support/diagnostics.js';
 import { child, children, type XmlElement } from '../../support/xml.js';
-import { descend, remember, type ColladaDocument } from './document.js';
-import { EXPORT_AGAIN, locateNumber, readFloats, wholeAttribute } from './numbers.js';
+import { countNodes, descend, indexBy, remember, type ColladaDocument } from './document.js';
+import { EXPORT_AGAIN, locateNumber, readFloats, sizeOf, wholeAttribute } from './numbers.js';
 
 export type Role = AttributeName | 'positions';
 
@@ -12,8 +12,8 @@ export type Role = AttributeName | 'positions';
 export interface Source {
   values: Float32Array;
   count: number;
-  /** Tuples that cannot be used: those not finite, and normals without length. */
-  unusable: Set<number>;
+  /** 1 for each tuple that is not finite, or is a normal without length. Absent if there are none. */
+  unusable: Uint8Array | undefined;
   locate: (tuple: number) => SourceLocation;
 }
 
@@ -40,7 +40,7 @@ function readLayout(accessor: XmlElement | undefined, width: number, available: 
 }
 
 function pack(numbers: Float32Array, { offset, stride, columns, count }: Layout, width: number): Float32Array {
-  if (stride === width && columns.length === width) return numbers.slice(offset, offset + count * width);
+  if (stride === width && columns.length === width) return numbers.subarray(offset, offset + count * width);
   const values = new Float32Array(count * width);
   columns.slice(0, width).forEach((column, axis) => {
     for (let tuple = 0; tuple < count; tuple++)
@@ -49,20 +49,21 @@ function pack(numbers: Float32Array, { offset, stride, columns, count }: Layout,
   return values;
 }
 
-function findNotFinite(values: Float32Array, width: number): Set<number> {
-  const found = new Set<number>();
-  for (let at = 0; at < values.length; at++) if (!Number.isFinite(values[at])) found.add(Math.floor(at / width));
+function findNotFinite(values: Float32Array, width: number): Source['unusable'] {
+  let found: Source['unusable'];
+  for (let at = 0; at < values.length; at++) {
+    if (!Number.isFinite(values[at])) (found ??= new Uint8Array(values.length / width))[Math.floor(at / width)] = 1;
+  }
   return found;
 }
 
-/** Scales normals to unit length, and returns those that have no direction. */
-function normalizeAll(values: Float32Array): Set<number> {
-  normalizeVectors(values);
-  const unusable = new Set<number>();
+function findZeros(values: Float32Array): Source['unusable'] {
+  let found: Source['unusable'];
   for (let at = 0; at < values.length; at += 3) {
-    if (values[at] === 0 && values[at + 1] === 0 && values[at + 2] === 0) unusable.add(at / 3);
+    if (values[at] === 0 && values[at + 1] === 0 && values[at + 2] === 0)
+      (found ??= new Uint8Array(values.length / 3))[at / 3] = 1;
   }
-  return unusable;
+  return found;
 }
 
 function linearizeAll(values: Float32Array): void {
@@ -75,17 +76,23 @@ function linearizeAll(values: Float32Array): void {
 export class Sources {
   private readonly arrays = new Map<XmlElement, Float32Array>();
   private readonly sources = new Map<string, Source>();
+  private readonly own: Map<string | undefined, XmlElement>;
 
+  /** `shared` reads those that lie outside the mesh, which other meshes may use too. It has no mesh of its own. */
   constructor(
     private readonly document: ColladaDocument,
-    private readonly mesh: XmlElement,
-  ) {}
+    mesh?: XmlElement,
+    private readonly shared?: Sources,
+  ) {
+    this.own = indexBy(mesh ? children(mesh, 'source') : [], ({ attributes }) => `#${attributes.get('id') ?? ''}`);
+  }
 
   read(input: XmlElement, role: Role): Source {
     const url = input.attributes.get('source') ?? '';
+    // Exporters repeat ids from one geometry to the next, so the mesh's own source comes first.
+    const own = this.own.get(url);
+    if (!own && this.shared) return this.shared.read(input, role);
     return remember(this.sources, `${role} ${url}`, () => {
-      // Exporters repeat ids from one geometry to the next, so the mesh's own source comes first.
-      const own = children(this.mesh, 'source').find(({ attributes }) => `#${attributes.get('id') ?? ''}` === url);
       const source = own ?? this.document.find('source', url);
       if (!source) fail('mesh-invalid', `<input> names the source "${url}", which is missing`, input, EXPORT_AGAIN);
       return this.decode(source, role);
@@ -101,12 +108,20 @@ export class Sources {
 
   private decode(source: XmlElement, role: Role): Source {
     const width = role === 'positions' ? 3 : ATTRIBUTE_WIDTHS[role];
+    this.document.limits.elements.spend(countNodes(source), source);
     const accessor = descend(source, 'technique_common', 'accessor');
     const array = this.findArray(source, accessor?.attributes.get('source'));
     const body = this.document.bodyOf(array);
-    const numbers = remember(this.arrays, array, () => readFloats(body));
+    const numbers = remember(this.arrays, array, () => {
+      this.document.limits.bytes.spend(sizeOf([body]), array);
+      return readFloats(body);
+    });
     const layout = readLayout(accessor, width, numbers.length);
-    const values = pack(numbers, layout, width);
+    this.document.limits.bytes.spend(layout.count * width * 4, source);
+    let values = pack(numbers, layout, width);
+    // These two are changed in place, and another source may read the same array.
+    if ((role === 'normals' || role === 'colors') && values.buffer === numbers.buffer) values = values.slice();
+    if (role === 'normals') normalizeVectors(values);
     if (role === 'colors') {
       linearizeAll(values);
       const alphas = layout.columns.length > 3 ? pack(numbers, { ...layout, columns: layout.columns.slice(3) }, 1) : [];
@@ -115,7 +130,7 @@ export class Sources {
     return {
       values,
       count: layout.count,
-      unusable: role === 'normals' ? normalizeAll(values) : findNotFinite(values, width),
+      unusable: role === 'normals' ? findZeros(values) : findNotFinite(values, width),
       locate: (tuple) => locateNumber([body], layout.offset + tuple * layout.stride),
     };
   }

@@ -61,7 +61,7 @@ export class Textures {
       descend(sampler, 'instance_image')?.attributes.get('url') ??
       trimmedText(descend(parameters.get(surface), 'surface', 'init_from')) ??
       surface;
-    return this.document.find('image', id) ?? this.document.all('image').find((image) => nameOf(image) === id);
+    return this.document.findByIdOrName('image', id);
   }
 
   /** The tiling that Maya and 3ds Max write as an extra. */

@@ -1,3 +1,4 @@
+import type { WorkMeter } from '../../geometry/ear-clipping.js';
 import { Growable } from '../../geometry/growable.js';
 import { countZeroNormals, flatNormals, replaceZeroNormals, smoothNormals } from '../../geometry/normals.js';
 import type { MeshAttribute, TriangleMesh } from '../../geometry/triangle-mesh.js';
@@ -17,7 +18,7 @@ interface Triangles {
 }
 
 function triangulateRun(
-  { content, triangulate }: MeshSources,
+  { content, triangulate, meter }: MeshSources,
   run: FaceRun,
   corners: Growable<Uint32Array>,
   smoothing: Growable<Uint32Array>,
@@ -27,8 +28,10 @@ function triangulateRun(
   const sizes = content.faceSizes.data;
   const groups = content.smoothing.data;
   const { firstFace, faceCount, firstCorner } = run;
-  for (let face = firstFace, first = firstCorner; face < firstFace + faceCount; first += sizes[face++]) {
-    triangulate(positions, vertices, first, sizes[face], corners);
+  let face = firstFace;
+  const spend = meter(() => face);
+  for (let first = firstCorner; face < firstFace + faceCount; first += sizes[face++]) {
+    triangulate(positions, vertices, first, sizes[face], corners, spend);
     while (smoothing.length * 3 < corners.length) smoothing.push(groups[face]);
   }
 }
@@ -99,6 +102,8 @@ export interface MeshSources {
   content: ObjContent;
   materials: ReadonlyMap<string, Material>;
   triangulate: typeof triangulatePolygon;
+  /** `face` gives the number of the face that is being cut. */
+  meter: (face: () => number) => WorkMeter;
   onInvalidNormals: () => void;
 }
 

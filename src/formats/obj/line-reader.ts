@@ -8,6 +8,7 @@ const RETURN = 0x0d;
 const SPACE = 0x20;
 const HASH = 0x23;
 const BACKSLASH = 0x5c;
+const LONGEST_TEXT = 4096;
 
 /** A cursor over the statements of an OBJ file. A statement is a line, which a closing backslash continues. */
 export class LineReader {
@@ -85,17 +86,26 @@ export class LineReader {
     while (this.nextWord()) this.at++;
   }
 
+  /** Moves to the end of the statement, past any "#". */
+  skipText(): void {
+    let { at } = this;
+    while (this.byteAt(at) !== LINE_FEED && this.byteAt(at) !== RETURN) {
+      at = (this.bytes[at] === BACKSLASH && this.continues(at) ? this.lastByteOfLine(at) : at) + 1;
+    }
+    this.at = at;
+  }
+
   /** The rest of the statement. A "#" stays, since names such as "Material #25" are common. */
   readText(): string {
     const start = this.at;
-    let end = start;
-    while (this.byteAt(end) !== LINE_FEED && this.byteAt(end) !== RETURN) {
-      end = (this.bytes[end] === BACKSLASH && this.continues(end) ? this.lastByteOfLine(end) : end) + 1;
-    }
-    this.at = end;
-    return decodeText(this.bytes.subarray(start, end))
-      .text.replace(/\s*\\\s*[\r\n]\s*/g, ' ')
-      .trim();
+    this.skipText();
+    if (this.at - start > LONGEST_TEXT)
+      this.refuse(start, `a name takes more than ${LONGEST_TEXT} bytes`, 'Shorten it.');
+    const lines = decodeText(this.bytes.subarray(start, this.at)).text.split(/\\[ \t]*[\r\n]/);
+    return lines
+      .map((line) => line.trim())
+      .filter(Boolean)
+      .join(' ');
   }
 
   locate(offset: number): SourceLocation {
@@ -104,6 +114,10 @@ export class LineReader {
 
   fail(offset: number, message: string, hint = 'Correct this line, or export the mesh again.'): never {
     fail('mesh-invalid', message, this.locate(offset), hint);
+  }
+
+  refuse(offset: number, message: string, hint: string): never {
+    fail('limit-exceeded', message, this.locate(offset), hint);
   }
 
   private lineEnd(from: number): number {

@@ -18,7 +18,7 @@ const TEXTURE_SLOTS: Record<string, TextureSlot> = {
   map_pm: 'metallic',
   norm: 'normal',
 };
-const CHANNELS: Partial<Record<string, Texture['channel']>> = { r: 'r', g: 'g', b: 'b', m: 'a' };
+const CHANNELS = new Map(Object.entries({ r: 'r', g: 'g', b: 'b', m: 'a' } as const));
 const OTHER_MAP = /^(map_\w+|bump|disp|decal|refl)$/;
 /** Sheen, clear coat and anisotropy, which are off at 0. */
 const OTHER_LAYER = /^(ps|pc|aniso)$/;
@@ -72,7 +72,7 @@ function readTexture(statement: MtlStatement, context: MeshContext): Texture | u
     texture.transform = { scale: [scaleU, scaleV], rotation: 0, offset: [offsetU, offsetV] };
   }
   if (options.get('clamp')?.[0] === 'on') texture.wrap = ['clamp', 'clamp'];
-  const channel = CHANNELS[options.get('imfchan')?.[0] ?? ''];
+  const channel = CHANNELS.get(options.get('imfchan')?.[0] ?? '');
   if (channel) texture.channel = channel;
   return texture;
 }

@@ -21,9 +21,12 @@ export interface MapStatement {
   options: Map<string, string[]>;
 }
 
-const NUMBER = String.raw`[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?`;
+const LARGEST_FILE = 10_000_000;
+const LONGEST_STATEMENT = 4096;
+
+const NUMBER = String.raw`[-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[-+]?\d+)?`;
 const MAP_OPTION = new RegExp(
-  String.raw`(?:^|\s+)-(?:([ost]|mm|bm|boost|texres)((?:\s+${NUMBER}){1,3})|(blend[uv]|cc|clamp|imfchan|type|colorspace)\s+(\S+))(?=\s|$)`,
+  String.raw`(?:^|(?<!\s)\s+)-(?:([ost]|mm|bm|boost|texres)((?:\s+${NUMBER}){1,3})|(blend[uv]|cc|clamp|imfchan|type|colorspace)\s+(\S+))(?=\s|$)`,
   'gi',
 );
 
@@ -32,20 +35,33 @@ export function unquote(text: string): string {
 }
 
 /** Splits a material library into definitions. Their values are read later, and only if a face uses them. */
-export function parseMtl({ path, bytes }: SourceFile): MtlDefinition[] {
-  const definitions: MtlDefinition[] = [];
+export function* parseMtl({ path, bytes }: SourceFile): Generator<MtlDefinition> {
+  if (bytes.length > LARGEST_FILE) {
+    const message = `the material library is larger than ${LARGEST_FILE / 1e6} MB`;
+    fail('limit-exceeded', message, { file: path }, 'Remove the materials that no face uses.');
+  }
+  let definition: MtlDefinition | undefined;
   const lines = decodeText(bytes).text.split(/\r\n?|\n/);
   for (let index = 0; index < lines.length; index++) {
     const at = { file: path, line: index + 1 };
     let line = lines[index].trim();
     if (line === '' || line.startsWith('#')) continue;
-    while (line.endsWith('\\') && ++index < lines.length) line = `${line.slice(0, -1).trim()} ${lines[index].trim()}`;
+    while (line.endsWith('\\') && line.length <= LONGEST_STATEMENT && ++index < lines.length) {
+      line = `${line.slice(0, -1).trim()} ${lines[index].trim()}`;
+    }
+    if (line.length > LONGEST_STATEMENT) {
+      fail('limit-exceeded', `a statement has more than ${LONGEST_STATEMENT} characters`, at, 'Shorten it.');
+    }
     const [keyword] = line.split(/\s/, 1);
     const text = line.slice(keyword.length).trim();
-    if (keyword.toLowerCase() === 'newmtl') definitions.push({ name: text, statements: new Map() });
-    else definitions.at(-1)?.statements.set(keyword.toLowerCase(), { keyword, text, at });
+    if (keyword.toLowerCase() === 'newmtl') {
+      if (definition) yield definition;
+      definition = { name: text, statements: new Map() };
+    } else {
+      definition?.statements.set(keyword.toLowerCase(), { keyword, text, at });
+    }
   }
-  return definitions;
+  if (definition) yield definition;
 }
 
 export function parseNumbers(words: readonly string[], { keyword, at }: MtlStatement): number[] {

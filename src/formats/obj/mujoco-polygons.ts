@@ -1,10 +1,13 @@
 // How a polygon that is bent or concave is cut changes its mesh's mass, so these are the cuts that MuJoCo makes.
 // They are decided in single precision, where a rectangle's diagonals tie.
+import type { WorkMeter } from '../../geometry/ear-clipping.js';
 import type { Growable } from '../../geometry/growable.js';
 import { cross, subtract, type Vec3 } from '../../geometry/vector.js';
 
 const single = Math.fround;
 const SINGLE_EPSILON = 2 ** -23;
+/** What trying an ear costs the meter, beside one for each corner left. */
+const WORK_PER_TRY = 16;
 
 type Point = [x: number, y: number];
 
@@ -31,17 +34,18 @@ function flatten(points: Vec3[]): Point[] {
 const wedge = (a: Point, b: Point): number => single(single(a[0] * b[1]) - single(a[1] * b[0]));
 const edge = (from: Point, to: Point): Point => [single(to[0] - from[0]), single(to[1] - from[1])];
 
-/** The even-odd rule. */
-function contains(triangle: Point[], [x, y]: Point): boolean {
-  const crossed = triangle.filter((from, at) => {
-    const to = triangle[(at + 2) % 3];
-    const [dx, dy] = edge(from, to);
-    return from[1] > y !== to[1] > y && x < single(single(single(dx * single(y - from[1])) / dy) + from[0]);
-  });
-  return crossed.length % 2 === 1;
+function isLeftOf(from: Point, to: Point, point: Point): boolean {
+  if (from[1] > point[1] === to[1] > point[1]) return false;
+  const [dx, dy] = edge(from, to);
+  return point[0] < single(single(single(dx * single(point[1] - from[1])) / dy) + from[0]);
 }
 
-function clipEars(points: Point[]): number[] {
+/** The even-odd rule. */
+function contains(a: Point, b: Point, c: Point, point: Point): boolean {
+  return (isLeftOf(a, c, point) !== isLeftOf(b, a, point)) !== isLeftOf(c, b, point);
+}
+
+function clipEars(points: Point[], meter?: WorkMeter): number[] {
   const left = points.map((_, corner) => corner);
   const ears: number[] = [];
   for (let at = 0, tries = left.length; left.length > 3 && tries > 0;) {
@@ -49,7 +53,8 @@ function clipEars(points: Point[]): number[] {
     const ear = [0, 1, 2].map((step) => left[(at + step) % left.length]);
     const [a, b, c] = ear.map((corner) => points[corner]);
     const isReflex = single(wedge(edge(a, b), edge(b, c)) * wedge(a, b)) < 0;
-    if (isReflex || left.some((corner) => !ear.includes(corner) && contains([a, b, c], points[corner]))) {
+    meter?.(WORK_PER_TRY + (isReflex ? 0 : left.length));
+    if (isReflex || left.some((corner) => contains(a, b, c, points[corner]) && !ear.includes(corner))) {
       at++;
       tries--;
     } else {
@@ -71,6 +76,7 @@ export function triangulateAsMujoco(
   first: number,
   count: number,
   triangles: Growable<Uint32Array>,
+  meter?: WorkMeter,
 ): void {
   let cut = [0, 1, 2];
   if (count === 4) {
@@ -78,8 +84,9 @@ export function triangulateAsMujoco(
     const secondDiagonal = squaredDistance(positions, corners[first + 1], corners[first + 3]);
     cut = firstDiagonal < secondDiagonal ? ALONG_FIRST_DIAGONAL : ALONG_SECOND_DIAGONAL;
   } else if (count > 4) {
+    meter?.(count * count);
     const starts = Array.from({ length: count }, (_, corner) => corners[first + corner] * 3);
-    cut = clipEars(flatten(starts.map((at) => [positions[at], positions[at + 1], positions[at + 2]])));
+    cut = clipEars(flatten(starts.map((at) => [positions[at], positions[at + 1], positions[at + 2]])), meter);
   }
   for (const corner of cut) triangles.push(first + corner);
 }

@@ -1,5 +1,5 @@
 import { Growable } from '../../geometry/growable.js';
-import type { DiagnosticCode, Diagnostics } from '../../support/diagnostics.js';
+import type { DiagnosticCode, Diagnostics, SourceLocation } from '../../support/diagnostics.js';
 import { PlainScanner } from '../../support/kernels.js';
 import { wordAt } from '../../support/number-scanner.js';
 import type { SourceFile } from '../../support/source-file.js';
@@ -35,11 +35,16 @@ export interface ObjContent {
   /** The smoothing group of each face, or 0. */
   smoothing: Growable<Uint32Array>;
   runs: FaceRun[];
-  libraries: Named[];
+  /** By the text of the statement, which files that were joined together repeat. */
+  libraries: Map<string, Named>;
 }
 
 const [F, N, T, V, SLASH, SPACE] = Buffer.from('fntv/ ');
 
+const MOST_RUNS = 500_000;
+export const MOST_LIBRARIES = 1000;
+
+const NAMING = /^(o|g|usemtl|mtllib|s)$/;
 const FREE_FORM = /^(vp|cstype|deg|bmat|step|curv2?|surf|parm|trim|hole|scrv|sp|end|con|mg|ctech|stech)$/;
 const DISPLAY_HINT = /^(bevel|c_interp|d_interp|lod|shadow_obj|trace_obj)$/;
 const TRIANGULATE = 'Convert them to polygons before exporting if they matter.';
@@ -67,14 +72,15 @@ class ObjParser {
       faceSizes: new Growable(Uint32Array, capacity >>> 1),
       smoothing: new Growable(Uint32Array),
       runs: [],
-      libraries: [],
+      libraries: new Map(),
     };
   }
 
   parse(): ObjContent {
     const { reader, content } = this;
     const scanner = PlainScanner.over(reader.bytes);
-    const plain = scanner && new PlainLines(scanner, [content.positions, content.uvs, content.normals], content.faceSizes);
+    const plain =
+      scanner && new PlainLines(scanner, [content.positions, content.uvs, content.normals], content.faceSizes);
     while (reader.nextStatement()) {
       const start = reader.at;
       if (plain) reader.at = plain.read(start);
@@ -205,11 +211,12 @@ class ObjParser {
     const offset = reader.at;
     const keyword = wordAt(reader.bytes, offset);
     reader.at += keyword.length;
-    const argument = { name: reader.readText(), offset };
+    const argument = { name: NAMING.test(keyword) ? reader.readText() : '', offset };
+    reader.skipText();
     if (keyword === 'o') this.startRun({ object: argument });
     else if (keyword === 'g') this.startRun({ group: argument });
     else if (keyword === 'usemtl') this.startRun({ material: argument });
-    else if (keyword === 'mtllib') this.content.libraries.push(argument);
+    else if (keyword === 'mtllib') this.addLibrary(argument);
     else if (keyword === 's') this.startSmoothingGroup(argument.name === 'on' ? 1 : parseInt(argument.name) >>> 0);
     else if (keyword === 'l') this.warnOnce('mesh-feature-dropped', 'lines were dropped', TRIANGULATE);
     else if (keyword === 'p') this.warnOnce('mesh-feature-dropped', 'points were dropped', TRIANGULATE);
@@ -218,11 +225,26 @@ class ObjParser {
     } else if (!DISPLAY_HINT.test(keyword)) this.unknown ??= { name: keyword, offset };
   }
 
+  private addLibrary(statement: Named): void {
+    const { libraries } = this.content;
+    if (statement.name && !libraries.has(statement.name)) libraries.set(statement.name, statement);
+    if (libraries.size <= MOST_LIBRARIES) return;
+    this.reader.refuse(
+      statement.offset,
+      `the file names more than ${MOST_LIBRARIES} material libraries`,
+      'Join them into one.',
+    );
+  }
+
   private startRun(change: Partial<FaceRun>): void {
     const { runs, faceSizes, positions } = this.content;
     const faceCount = faceSizes.length - this.run.firstFace;
     if (faceCount > 0)
       runs.push({ ...this.run, faceCount, cornerCount: positions.corners.length - this.run.firstCorner });
+    if (runs.length > MOST_RUNS) {
+      const message = `the faces change their object, group or material more than ${MOST_RUNS} times`;
+      this.reader.refuse(this.reader.at, message, 'Sort the faces by material, or join the objects.');
+    }
     this.run = { ...this.run, ...change, firstFace: faceSizes.length, firstCorner: positions.corners.length };
   }
 
@@ -261,6 +283,19 @@ class ObjParser {
     this.reported.add(message);
     this.diagnostics.warn(code, message, this.reader.locate(this.reader.at), hint);
   }
+}
+
+/** Where a face is, counted from 0. It reads the file again, so call it only to report a problem. */
+export function locateFace(source: SourceFile, face: number): SourceLocation {
+  const reader = new LineReader(source);
+  for (let left = face; reader.nextStatement(); reader.skipText()) {
+    const start = reader.at;
+    if (reader.bytes[start] !== F || !reader.endsWord(++reader.at)) continue;
+    let corners = 0;
+    for (; reader.nextWord(); corners++) while (!reader.endsWord(reader.at)) reader.at++;
+    if (corners >= 3 && left-- === 0) return reader.locate(start);
+  }
+  return { file: source.path };
 }
 
 /** Parses OBJ text that has single bytes for ASCII. The indices into every pool that is not empty are in range. */

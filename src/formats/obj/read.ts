@@ -2,14 +2,15 @@ import { parse } from 'node:path';
 import { normalizeVectors } from '../../geometry/normals.js';
 import { triangulatePolygon } from '../../geometry/triangulate.js';
 import { srgbToLinear } from '../../model/appearance.js';
-import type { SourceFile } from '../../support/source-file.js';
+import { lineAtByte, type SourceFile } from '../../support/source-file.js';
 import { narrowText } from '../../support/text.js';
 import type { MeshContext, MeshFile, MeshOptions } from '../mesh-format.js';
+import { checkMeshCount, polygonAllowance } from '../mesh-limits.js';
 import { buildMesh, type MeshSources } from './build-mesh.js';
 import { firstObject } from './first-object.js';
 import { loadMaterials } from './libraries.js';
 import { triangulateAsMujoco } from './mujoco-polygons.js';
-import { parseObj, type FaceRun, type Named } from './parse.js';
+import { locateFace, parseObj, type FaceRun, type Named } from './parse.js';
 
 /** Vertex colours run to 1 or to 255. Absent ones become white, which leaves a material as it is. */
 function linearizeColors(colors: Float32Array): void {
@@ -23,7 +24,7 @@ function linearizeColors(colors: Float32Array): void {
 }
 
 /** Each `o` statement starts a mesh. Without any, each group name is one, wherever in the file its faces are. */
-function splitIntoMeshes(runs: readonly FaceRun[]): { name?: string; runs: FaceRun[] }[] {
+function splitIntoMeshes({ path, bytes }: SourceFile, runs: readonly FaceRun[]): { name?: string; runs: FaceRun[] }[] {
   const hasObjects = runs.some((run) => run.object);
   const meshes = new Map<Named | string | undefined, { name?: string; runs: FaceRun[] }>();
   for (const run of runs) {
@@ -31,6 +32,10 @@ function splitIntoMeshes(runs: readonly FaceRun[]): { name?: string; runs: FaceR
     const mesh = meshes.get(key) ?? { name: (hasObjects ? run.object : run.group)?.name, runs: [] };
     mesh.runs.push(run);
     meshes.set(key, mesh);
+    checkMeshCount(meshes.size, 'objects', () => ({
+      file: path,
+      line: lineAtByte(bytes, (run.object ?? run.group)?.offset ?? 0),
+    }));
   }
   return [...meshes.values()];
 }
@@ -42,10 +47,12 @@ export function readObj({ path, bytes }: SourceFile, context: MeshContext, { asM
   normalizeVectors(content.normals.values.view());
   if (asMujoco) content.colors.length = 0;
   linearizeColors(content.colors.view());
+  const allowance = polygonAllowance(bytes.length);
   const sources: MeshSources = {
     content,
     materials: asMujoco ? new Map() : loadMaterials(source, content, context),
     triangulate: asMujoco ? triangulateAsMujoco : triangulatePolygon,
+    meter: (face) => allowance(() => locateFace(source, face())),
     onInvalidNormals(): void {
       const message = 'normals that are zero or not finite were replaced with those of the faces';
       context.diagnostics.info('mesh-repaired', message, { file: path });
@@ -53,6 +60,8 @@ export function readObj({ path, bytes }: SourceFile, context: MeshContext, { asM
   };
   const stem = parse(path).name;
   if (asMujoco) return { meshes: firstObject(stem, source, sources, context.diagnostics), inMetres: false };
-  const meshes = splitIntoMeshes(content.runs).map(({ name = '', runs }) => buildMesh(name || stem, runs, sources));
+  const meshes = splitIntoMeshes(source, content.runs).map(({ name = '', runs }) =>
+    buildMesh(name || stem, runs, sources),
+  );
   return { meshes, inMetres: false };
 }

@@ -43,7 +43,10 @@ class AsciiParser {
     do {
       if (this.keyword() !== SOLID) this.unexpected('"solid"');
       const start = this.at;
-      checkMeshCount(solids.length + 1, 'solids', () => ({ file: this.source.path, line: lineAtByte(this.bytes, start) }));
+      checkMeshCount(solids.length + 1, 'solids', () => ({
+        file: this.source.path,
+        line: lineAtByte(this.bytes, start),
+      }));
       const name = this.readName();
       // Only a first solid is likely to fill the file.
       const triangles = this.readFacets(solids.length === 0 ? this.bytes.length / TYPICAL_FACET_SIZE / 2 : 0);

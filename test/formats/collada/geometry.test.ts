@@ -85,7 +85,7 @@ describe('broken COLLADA', () => {
   it.each([
     ['1 0 0', '1 NaN 0', /vertex 1 is not finite/],
     ['1 0 0', '1e99 0 0', /not finite/],
-    ['0 1 0', '0 1,5 0', /"1,5".*decimal mark/],
+    ['0 1 0', '0 1,5 0', /"1,5".*decimal comma/],
     ['0 1 2<', '0\n1\n44<', /index 44, but there are 4 positions/, '44'],
     ['0 1 2<', '0 1 -1<', /index -1/],
     ['0 1 2<', '0 1 4294967298<', /not an index/],
@@ -93,7 +93,7 @@ describe('broken COLLADA', () => {
     ['0 1 2<', '0 1 2 3<', /4 indices, but each triangle takes 3/],
     ['"#positions"', '"#absent"', /"#absent", which is missing/],
     ['</mesh>', '</mush>', /malformed/],
-    ['<asset>', '<asset><unit meter="0,01"/>', /decimal mark/],
+    ['<asset>', '<asset><unit meter="0,01"/>', /decimal comma/],
     [TRIANGLE, `<polylist>${VERTEX}<vcount>4</vcount><p>0 1 2</p></polylist>`, /asks for 4 corners/],
   ])('refuses %s changed to %s', async (good, bad, expected, needle = bad) => {
     for (const lineEnd of ['\n', '\r\n', '\r']) {
