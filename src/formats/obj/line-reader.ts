@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { fail, type SourceLocation } from '../../support/diagnostics.js';
 import { failOnMeshNumber, fitsFloat32, NumberScanner, wordAt } from '../../support/number-scanner.js';
 import { lineAtByte, type SourceFile } from '../../support/source-file.js';
@@ -90,7 +91,8 @@ export class LineReader {
   skipText(): void {
     let { at } = this;
     while (this.byteAt(at) !== LINE_FEED && this.byteAt(at) !== RETURN) {
-      at = (this.bytes[at] === BACKSLASH && this.continues(at) ? this.lastByteOfLine(at) : at) + 1;
+      const continues = this.bytes[at] === BACKSLASH && this.continues(at) && !this.endsShiftJis(at);
+      at = (continues ? this.lastByteOfLine(at) : at) + 1;
     }
     this.at = at;
   }
@@ -129,6 +131,13 @@ export class LineReader {
   private lastByteOfLine(from: number): number {
     const end = this.lineEnd(from);
     return this.byteAt(end) === RETURN && this.byteAt(end + 1) === LINE_FEED ? end + 1 : end;
+  }
+
+  /** Many Shift-JIS characters have the byte of a backslash as their second. */
+  private endsShiftJis(backslash: number): boolean {
+    let start = backslash;
+    while (start > 0 && this.bytes[start - 1] > 0x7f) start--;
+    return !isUtf8(this.bytes.subarray(start, backslash));
   }
 
   private continues(backslash: number): boolean {
