@@ -1,6 +1,7 @@
-import { dirname, relative, resolve, sep } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import type { Config } from '../schemas/options.js';
 import { sha256 } from '../support/files.js';
+import { portablePath } from '../support/paths.js';
 import { BUILD_FINGERPRINT } from './fingerprint.js';
 
 /** One conversion, by absolute paths. The input may be an address. */
@@ -16,11 +17,6 @@ export interface Recipe {
   options: Config;
 }
 
-/** The way from `folder` to `path`, spelt alike on every system. */
-export function portablePath(folder: string, path: string): string {
-  return relative(folder, path).replaceAll(sep, '/');
-}
-
 function mapPackages(packages: Record<string, string>, change: (path: string) => string): Record<string, string> {
   const sorted = Object.entries(packages).sort(([a], [b]) => (a < b ? -1 : 1));
   return Object.fromEntries(sorted.map(([name, path]) => [name, change(path)]));
@@ -28,10 +24,11 @@ function mapPackages(packages: Record<string, string>, change: (path: string) =>
 
 /** The configuration with its folders made absolute. */
 export function withFoldersFrom(folder: string, config: Config): Config {
-  const { packages, cacheDir } = config;
+  const { packages, root, cacheDir } = config;
   return {
     ...config,
     ...(packages && { packages: mapPackages(packages, (path) => resolve(folder, path)) }),
+    ...(root !== undefined && { root: [root].flat().map((path) => resolve(folder, path)) }),
     ...(cacheDir && { cacheDir: resolve(folder, cacheDir) }),
   };
 }
@@ -41,6 +38,7 @@ export function recipeOf({ input, output }: Target, config: Config, folder = dir
   const { force, strict, cacheDir, ...options } = config;
   const seen = (path: string): string => portablePath(folder, resolve(path));
   if (options.packages) options.packages = mapPackages(options.packages, seen);
+  if (options.root !== undefined) options.root = [options.root].flat().map(seen);
   return { build: BUILD_FINGERPRINT, input: seen(input), options };
 }
 
