@@ -238,14 +238,17 @@ class ObjParser {
 
   private startRun(change: Partial<FaceRun>): void {
     const { runs, faceSizes, positions } = this.content;
-    const faceCount = faceSizes.length - this.run.firstFace;
-    if (faceCount > 0)
-      runs.push({ ...this.run, faceCount, cornerCount: positions.corners.length - this.run.firstCorner });
+    const { run } = this;
+    run.faceCount = faceSizes.length - run.firstFace;
+    run.cornerCount = positions.corners.length - run.firstCorner;
+    if (run.faceCount > 0) runs.push(run);
     if (runs.length > MOST_RUNS) {
       const message = `the faces change their object, group or material more than ${MOST_RUNS} times`;
       this.reader.refuse(this.reader.at, message, 'Sort the faces by material, or join the objects.');
     }
-    this.run = { ...this.run, ...change, firstFace: faceSizes.length, firstCorner: positions.corners.length };
+    const { object = run.object, group = run.group, material = run.material } = change;
+    const [firstFace, firstCorner] = [faceSizes.length, positions.corners.length];
+    this.run = { firstFace, faceCount: 0, firstCorner, cornerCount: 0, object, group, material };
   }
 
   private startSmoothingGroup(group: number): void {
@@ -288,12 +291,14 @@ class ObjParser {
 /** Where a face is, counted from 0. It reads the file again, so call it only to report a problem. */
 export function locateFace(source: SourceFile, face: number): SourceLocation {
   const reader = new LineReader(source);
-  for (let left = face; reader.nextStatement(); reader.skipText()) {
+  for (let left = face; reader.nextStatement();) {
     const start = reader.at;
-    if (reader.bytes[start] !== F || !reader.endsWord(++reader.at)) continue;
     let corners = 0;
-    for (; reader.nextWord(); corners++) while (!reader.endsWord(reader.at)) reader.at++;
+    if (reader.bytes[start] === F && reader.endsWord(++reader.at)) {
+      for (; reader.nextWord(); corners++) while (!reader.endsWord(reader.at)) reader.at++;
+    }
     if (corners >= 3 && left-- === 0) return reader.locate(start);
+    reader.skipText();
   }
   return { file: source.path };
 }
