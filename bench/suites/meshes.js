@@ -16,7 +16,8 @@ function reading(format, { runs, scratch }) {
   const contender = (name) => ({
     command: [process.execPath, join(ROOT, 'bench', 'meshes', 'read.js'), name, path],
     check({ stdout }) {
-      const report = JSON.parse(stdout);
+      // three's loaders print too.
+      const report = JSON.parse(stdout.trimEnd().split('\n').at(-1));
       if (name !== 'floor') assert.equal(report.triangles, count);
       calls[name].push(report.milliseconds);
     },
