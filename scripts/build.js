@@ -5,6 +5,7 @@ import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'nod
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build, transform } from 'esbuild';
+import { defineKernels } from './kernels.js';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const manifest = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
@@ -24,7 +25,11 @@ const shared = {
   chunkNames: 'chunks/[name]-[hash]',
   // oclif reaches for the compiler only to load plugins, which simkiln has none of.
   external: [...Object.keys({ ...manifest.dependencies, ...manifest.optionalDependencies }), 'typescript'],
-  define: { SIMKILN_VERSION: JSON.stringify(manifest.version), SIMKILN_BUILD: JSON.stringify(PLACEHOLDER) },
+  define: {
+    SIMKILN_VERSION: JSON.stringify(manifest.version),
+    SIMKILN_BUILD: JSON.stringify(PLACEHOLDER),
+    ...(await defineKernels()),
+  },
 };
 
 /** The licence text of every package that has code in the bundle. */

@@ -1,6 +1,7 @@
+import { isUtf8 } from 'node:buffer';
 import { fail, type SourceLocation } from '../../support/diagnostics.js';
 import { failOnMeshNumber, fitsFloat32, NumberScanner, wordAt } from '../../support/number-scanner.js';
-import { asBuffer, lineAtByte, type SourceFile } from '../../support/source-file.js';
+import { lineAtByte, type SourceFile } from '../../support/source-file.js';
 import { decodeText } from '../../support/text.js';
 
 const LINE_FEED = 0x0a;
@@ -8,18 +9,16 @@ const RETURN = 0x0d;
 const SPACE = 0x20;
 const HASH = 0x23;
 const BACKSLASH = 0x5c;
+const LONGEST_TEXT = 4096;
 
 /** A cursor over the statements of an OBJ file. A statement is a line, which a closing backslash continues. */
 export class LineReader {
   readonly bytes: Uint8Array;
   readonly scanner: NumberScanner;
-  /** Lines that start before this offset are whole, so a loop over them need not watch for the end of the file. */
-  readonly lastLineFeed: number;
   at = 0;
 
   constructor(readonly source: SourceFile) {
     this.bytes = source.bytes;
-    this.lastLineFeed = asBuffer(source.bytes).lastIndexOf(LINE_FEED);
     this.scanner = new NumberScanner(source.bytes);
   }
 
@@ -88,17 +87,27 @@ export class LineReader {
     while (this.nextWord()) this.at++;
   }
 
+  /** Moves to the end of the statement, past any "#". */
+  skipText(): void {
+    let { at } = this;
+    while (this.byteAt(at) !== LINE_FEED && this.byteAt(at) !== RETURN) {
+      const continues = this.bytes[at] === BACKSLASH && this.continues(at) && !this.endsShiftJis(at);
+      at = (continues ? this.lastByteOfLine(at) : at) + 1;
+    }
+    this.at = at;
+  }
+
   /** The rest of the statement. A "#" stays, since names such as "Material #25" are common. */
   readText(): string {
     const start = this.at;
-    let end = start;
-    while (this.byteAt(end) !== LINE_FEED && this.byteAt(end) !== RETURN) {
-      end = (this.bytes[end] === BACKSLASH && this.continues(end) ? this.lastByteOfLine(end) : end) + 1;
-    }
-    this.at = end;
-    return decodeText(this.bytes.subarray(start, end))
-      .text.replace(/\s*\\\s*[\r\n]\s*/g, ' ')
-      .trim();
+    this.skipText();
+    if (this.at - start > LONGEST_TEXT)
+      this.refuse(start, `a name takes more than ${LONGEST_TEXT} bytes`, 'Shorten it.');
+    const lines = decodeText(this.bytes.subarray(start, this.at)).text.split(/\\[ \t]*[\r\n]/);
+    return lines
+      .map((line) => line.trim())
+      .filter(Boolean)
+      .join(' ');
   }
 
   locate(offset: number): SourceLocation {
@@ -107,6 +116,10 @@ export class LineReader {
 
   fail(offset: number, message: string, hint = 'Correct this line, or export the mesh again.'): never {
     fail('mesh-invalid', message, this.locate(offset), hint);
+  }
+
+  refuse(offset: number, message: string, hint: string): never {
+    fail('limit-exceeded', message, this.locate(offset), hint);
   }
 
   private lineEnd(from: number): number {
@@ -118,6 +131,13 @@ export class LineReader {
   private lastByteOfLine(from: number): number {
     const end = this.lineEnd(from);
     return this.byteAt(end) === RETURN && this.byteAt(end + 1) === LINE_FEED ? end + 1 : end;
+  }
+
+  /** Many Shift-JIS characters have the byte of a backslash as their second. */
+  private endsShiftJis(backslash: number): boolean {
+    let start = backslash;
+    while (start > 0 && this.bytes[start - 1] > 0x7f) start--;
+    return !isUtf8(this.bytes.subarray(start, backslash));
   }
 
   private continues(backslash: number): boolean {
