@@ -45,8 +45,9 @@ function readTga(file: Buffer): Raster | undefined {
   if (!isPlain || hasPalette || descriptor & TGA.rightFirst) return undefined;
 
   const [width, height, pixelSize] = [file.readUInt16LE(12), file.readUInt16LE(14), depth / 8];
-  if (type & TGA.runLengthCoded) checkPixelCount(width, height, 'TGA');
   const stored = file.subarray(TGA.headerSize + idSize);
+  if (stored.length * TGA.longestRun < width * height * pixelSize) return undefined;
+  checkPixelCount(width, height, 'TGA');
   const data = type & TGA.runLengthCoded ? expandRuns(stored, width * height * pixelSize, pixelSize) : stored;
   const topFirst = (descriptor & TGA.topFirst) !== 0;
   return { width, height, pixelSize, rowSize: width * pixelSize, data, hasAlpha: depth === 32, topFirst };
@@ -54,7 +55,7 @@ function readTga(file: Buffer): Raster | undefined {
 
 /** Shorter than `size` if the packets end early. */
 function expandRuns(packets: Buffer, size: number, pixelSize: number): Uint8Array {
-  const data = Buffer.alloc(Math.min(size, packets.length * TGA.longestRun));
+  const data = Buffer.alloc(size);
   let to = 0;
   for (let from = 0; to < data.length && from < packets.length;) {
     const header = packets[from++];
@@ -75,5 +76,6 @@ function readBmp(file: Buffer): Raster | undefined {
   const [width, height, pixelSize] = [file.readInt32LE(18), file.readInt32LE(22), depth / 8];
   const rowSize = Math.ceil((width * pixelSize) / 4) * 4;
   const data = file.subarray(file.readUInt32LE(10));
+  if (data.length >= rowSize * (Math.abs(height) - 1)) checkPixelCount(width, Math.abs(height), 'BMP');
   return { width, height: Math.abs(height), pixelSize, rowSize, data, hasAlpha: false, topFirst: height < 0 };
 }
