@@ -1,7 +1,7 @@
 // Anyone can give a file a checksum, so what it holds is checked as any other input is.
 import type { MassProperties } from '../../geometry/inertia.js';
 import type { Asset, Body, Scene, Site } from '../../model/asset.js';
-import type { ParticleSet, SoftBody } from '../../model/deformable.js';
+import type { Muscles, ParticleSet, SoftBody, SoftMaterial } from '../../model/deformable.js';
 import type { Dof, Drive, Joint, Mimic } from '../../model/joint.js';
 import type { Actuator, Equality, Keyframe, Sensor, Target, Tendon, TendonStep } from '../../model/mechanism.js';
 import type { Camera, Light } from '../../model/optics.js';
@@ -127,8 +127,21 @@ const softBody = object<SoftBody>(
     nodes: floats,
     elements: integers,
     pinned: integers,
+    material: object<SoftMaterial>({
+      density: amount,
+      youngsModulus: amount,
+      poissonsRatio: number,
+      damping: amount,
+      staticFriction: amount,
+      dynamicFriction: amount,
+      thickness: optional(amount),
+    }),
+    masses: optional(floats),
+    radius: optional(amount),
+    muscles: optional(object<Muscles>({ groups: integers, directions: floats })),
     visual: optional(mesh),
-    material: settings,
+    appearance: optional(material),
+    props: maybeSettings,
   },
   ({ nodes, elements, pinned }) =>
     demand(
