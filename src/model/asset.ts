@@ -2,11 +2,12 @@ import type { MassProperties } from '../geometry/inertia.js';
 import type { Pose } from '../geometry/pose.js';
 import type { Vec3 } from '../geometry/vector.js';
 import type { Material } from './appearance.js';
-import type { ParticleSet, SoftBody } from './deformable.js';
+import type { SoftBody } from './deformable.js';
 import type { Attached, Element, Props, Settings } from './element.js';
 import type { Joint } from './joint.js';
 import type { Actuator, Equality, Keyframe, Sensor, Tendon } from './mechanism.js';
 import type { Camera, Light } from './optics.js';
+import type { ParticleSet } from './particles.js';
 import type { ContactPair, FilteredPair, Geometry, Shape } from './shape.js';
 
 export interface Body extends Element {

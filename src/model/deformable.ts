@@ -1,5 +1,5 @@
 import type { Material } from './appearance.js';
-import type { Attached, Props, Settings } from './element.js';
+import type { Attached, Props } from './element.js';
 import type { Mesh } from './mesh.js';
 
 /** An isotropic elastic solid. A sheet is a layer of it. */
@@ -45,13 +45,6 @@ export interface SoftBody extends Attached {
   appearance?: Material;
   /** Of `deformableProps`. */
   props?: Props;
-}
-
-export interface ParticleSet extends Attached {
-  positions: Float32Array;
-  radii: Float32Array;
-  masses: Float32Array;
-  material: Settings;
 }
 
 /** A soft rubber, for what states no material. Whoever uses it says so in a diagnostic. */

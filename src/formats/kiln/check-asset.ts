@@ -1,11 +1,12 @@
 // Anyone can give a file a checksum, so what it holds is checked as any other input is.
 import type { MassProperties } from '../../geometry/inertia.js';
 import type { Asset, Body, Scene, Site } from '../../model/asset.js';
-import type { Muscles, ParticleSet, SoftBody, SoftMaterial } from '../../model/deformable.js';
+import type { Muscles, SoftBody, SoftMaterial } from '../../model/deformable.js';
 import type { Dof, Drive, Joint, Mimic } from '../../model/joint.js';
 import type { Actuator, Equality, Keyframe, Sensor, Target, Tendon, TendonStep } from '../../model/mechanism.js';
 import type { Camera, Light } from '../../model/optics.js';
 import type { ContactPair } from '../../model/shape.js';
+import { particleSet } from './check-particles.js';
 import { geometry, material, mesh, shape } from './check-shapes.js';
 import {
   allBelow,
@@ -209,9 +210,7 @@ export const checkAsset = object<Asset>({
     }),
   ),
   softBodies: list(softBody),
-  particles: list(
-    object<ParticleSet>({ ...ATTACHED, positions: floats, radii: floats, masses: floats, material: settings }),
-  ),
+  particles: list(particleSet),
   scene: optional(
     object<Scene>({ gravity: vector, timeStep: number, solverIterations: maybeNumber, mujoco: maybeSettings }),
   ),
