@@ -14,7 +14,6 @@ export function reportBeyondArrays(asset: Asset, diagnostics: Diagnostics): void
     equalities: asset.equalities,
     sensors: asset.sensors,
     'soft bodies': asset.softBodies,
-    particles: asset.particles,
     'the limits of ball joints': joints.filter((joint) => joint.type === 'ball' && joint.upper !== undefined),
     'the type of acceleration drives': joints.filter(
       (joint) => 'drive' in joint && joint.drive?.type === 'acceleration',

@@ -9,6 +9,7 @@ import { bodyTensors, frameTensors } from './bodies.js';
 import { encodeDocument } from './document.js';
 import { filterTensors } from './filters.js';
 import { jointTensors, orderJoints } from './joints.js';
+import { particleMetadata, particleTensors } from './particles.js';
 import { reportBeyondArrays } from './report.js';
 import { encodeContainer, tensor, type Tensors } from './safetensors.js';
 import { shapeTensors, type Row } from './shapes.js';
@@ -53,6 +54,7 @@ export function writeKiln(source: Asset, { fileName, diagnostics }: WriteContext
     ...jointTensors(joints, articulations, bodyIndex),
     ...shapeTensors(shapes, bodyIndex),
     ...filterTensors(asset, shapes, articulations),
+    ...particleTensors(asset),
   };
   checkFinite(tensors);
   const metadata = {
@@ -64,6 +66,7 @@ export function writeKiln(source: Asset, { fileName, diagnostics }: WriteContext
     joint_label: labels(joints),
     shape_label: labels(shapes),
     articulation_label: labels(articulations.map(([{ body }]) => body)),
+    ...particleMetadata(asset, diagnostics),
   };
   return [{ path: fileName, bytes: encodeContainer(metadata, { ...tensors, ...encodeDocument(source, tensors) }) }];
 }
