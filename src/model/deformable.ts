@@ -43,7 +43,7 @@ export interface SoftBody extends Attached {
   visual?: Mesh;
   /** For triangles that have no material of their own. */
   appearance?: Material;
-  /** Of `deformableProps`. */
+  /** Of `deformableProps`, and the engines' own fields of `deformableMaterial` that do not follow from `material`. */
   props?: Props;
 }
 

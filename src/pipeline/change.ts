@@ -6,6 +6,7 @@ import { addBaseJoint } from '../transforms/add-base-joint.js';
 import { applyArticulationCfgs } from '../transforms/cfg/articulations.js';
 import { applyBodyCfgs } from '../transforms/cfg/bodies.js';
 import { applyColliderCfgs } from '../transforms/cfg/colliders.js';
+import { applyDeformableCfgs } from '../transforms/cfg/deformables.js';
 import { applyJointCfgs } from '../transforms/cfg/joints.js';
 import { applyMassCfgs } from '../transforms/cfg/masses.js';
 import { Selection } from '../transforms/cfg/selection.js';
@@ -80,7 +81,7 @@ function changePhysics(source: Asset, options: ChangeOptions, diagnostics: Diagn
   const selection = new Selection(source, options, diagnostics);
   const density = options.linkDensity || DEFAULT_DENSITY;
   let asset = options.ignoreInertialDefinitions ? reweigh(source, density, options, diagnostics) : source;
-  for (const apply of [applyArticulationCfgs, applyBodyCfgs, applyColliderCfgs, applyMassCfgs]) {
+  for (const apply of [applyArticulationCfgs, applyBodyCfgs, applyColliderCfgs, applyMassCfgs, applyDeformableCfgs]) {
     asset = apply(asset, selection);
   }
   asset = massFromShapes(asset, density, diagnostics);

@@ -3,6 +3,7 @@ import { ARTICULATION, CONTACT_SENSOR, MASS, RIGID_BODY } from './bodies.js';
 import type { ArticulationCfg, ContactSensorCfg, MassCfg, RigidBodyCfg } from './bodies.js';
 import { COLLISION, MATERIAL, MESH_COLLISION } from './colliders.js';
 import type { CollisionCfg, MeshCollisionCfg, PhysicsMaterialCfg } from './colliders.js';
+import { DEFORMABLE, DEFORMABLE_MATERIAL, type DeformableBodyCfg, type DeformableMaterialCfg } from './deformables.js';
 import { FIXED_TENDON, JOINT_DRIVE, SPATIAL_TENDON } from './joints.js';
 import type { FixedTendonCfg, JointDriveCfg, SpatialTendonCfg } from './joints.js';
 import type { CfgTable } from './table.js';
@@ -20,10 +21,12 @@ export interface Cfgs {
   jointDriveProps?: JointDriveCfg;
   fixedTendonsProps?: FixedTendonCfg;
   spatialTendonsProps?: SpatialTendonCfg;
+  deformableProps?: DeformableBodyCfg;
+  deformableMaterial?: DeformableMaterialCfg;
 }
 
 export interface Override extends Cfgs {
-  /** A name, or a regular expression for whole names, of links, joints, shapes or tendons. */
+  /** A name, or a regular expression for whole names, of links, joints, shapes, tendons or soft bodies. */
   match: string;
 }
 
@@ -51,6 +54,8 @@ export const CFG_GROUPS: FieldsOf<Cfgs> = {
   jointDriveProps: group(JOINT_DRIVE, 'For each revolute or prismatic joint.'),
   fixedTendonsProps: group(FIXED_TENDON, 'For each fixed tendon.', 'fixedTendonProps'),
   spatialTendonsProps: group(SPATIAL_TENDON, 'For each spatial tendon.', 'spatialTendonProps'),
+  deformableProps: group(DEFORMABLE, 'For each soft body.'),
+  deformableMaterial: group(DEFORMABLE_MATERIAL, 'For the material of each soft body.'),
 };
 
 export const CFG_FIELDS: FieldsOf<CfgOptions> = {
@@ -61,7 +66,10 @@ export const CFG_FIELDS: FieldsOf<CfgOptions> = {
     of: {
       type: 'object',
       required: ['match'],
-      fields: { match: { type: 'string', doc: 'A pattern for links, joints, shapes or tendons.' }, ...CFG_GROUPS },
+      fields: {
+        match: { type: 'string', doc: 'A pattern for links, joints, shapes, tendons or soft bodies.' },
+        ...CFG_GROUPS,
+      },
     },
   },
 };

@@ -31,8 +31,10 @@ interface Catalogue {
   namesFor(pattern: string): string[];
 }
 
-function catalogueOf({ bodies, frames, joints, shapes, tendons }: Asset): Catalogue {
-  const names = [bodies, frames, joints, shapes, tendons].flatMap((list) => list.flatMap(({ name }) => name || []));
+function catalogueOf({ bodies, frames, joints, shapes, tendons, softBodies }: Asset): Catalogue {
+  const names = [bodies, frames, joints, shapes, tendons, softBodies].flatMap((list) =>
+    list.flatMap(({ name }) => name || []),
+  );
   return { namesFor: () => names };
 }
 
@@ -51,7 +53,7 @@ export class Selection {
       const option = `overrides.${index}`;
       const scope = {
         option: `${option}.match`,
-        kind: 'link, joint, shape or tendon',
+        kind: 'link, joint, shape, tendon or soft body',
         names: catalogue.namesFor(pattern),
       };
       const matched = diagnostics.attempt(() => matchNames(pattern, scope));

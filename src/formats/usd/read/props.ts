@@ -23,6 +23,8 @@ const DIMENSIONS: Partial<Record<string, [mass: number, length: number]>> = {
   'N/m': [1, 0],
   'N·s/m': [1, 0],
   'N/m³': [1, -2],
+  Pa: [1, -1],
+  'Pa·s': [1, -1],
 };
 
 /** What the stage's unit of a field is in SI. A field without mass or length in it does not look at `units`. */

@@ -1,0 +1,66 @@
+import type { Asset } from '../../model/asset.js';
+import type { SoftBody } from '../../model/deformable.js';
+import { lumpedMasses } from '../../model/soft-geometry.js';
+import { SHEET_BODY, SHEET_MATERIAL, VOLUME_MATERIAL } from '../../schemas/cfg/deformables.js';
+import type { DeformableMaterialCfg } from '../../schemas/cfg/deformables.js';
+import { withoutUndefined } from '../../support/collections.js';
+import type { Diagnostics } from '../../support/diagnostics.js';
+import { checkColliderCfg } from './colliders.js';
+import { withProps, type Selection, type Subjects } from './selection.js';
+import { withMaterialCfg } from './soft-material.js';
+
+const FOREIGN = { volume: { ...SHEET_BODY, ...SHEET_MATERIAL }, surface: VOLUME_MATERIAL };
+
+/** The fields of a cfg that are for a type of soft body. */
+export function fieldsFor<Cfg extends object>(type: SoftBody['type'], cfg: Cfg): Cfg {
+  return Object.fromEntries(Object.entries(cfg).filter(([key]) => !(key in FOREIGN[type]))) as Cfg;
+}
+
+/** Warns of the fields that reach only soft bodies of the other type. */
+export function reportForeignFields(
+  group: string,
+  given: readonly (readonly [SoftBody['type'], object])[],
+  diagnostics: Diagnostics,
+): void {
+  const used = new Set(given.flatMap(([type, cfg]) => Object.keys(fieldsFor(type, cfg))));
+  for (const key of new Set(given.flatMap(([, cfg]) => Object.keys(cfg)))) {
+    if (used.has(key)) continue;
+    const message = `option ${group}.${key} changes nothing: it is for ${key in FOREIGN.volume ? 'sheets' : 'volumes'}`;
+    diagnostics.warn('option-unused', message, undefined, 'Leave it out.');
+  }
+}
+
+/** Scales the density, and the nodes' own masses. */
+export function withTotalMass(body: SoftBody, mass: number): SoftBody {
+  const factor = mass / lumpedMasses(body).reduce((sum, share) => sum + share, 0);
+  if (!Number.isFinite(factor)) return body;
+  const material = { ...body.material, density: body.material.density * factor };
+  return withoutUndefined({ ...body, material, masses: body.masses?.map((share) => share * factor) });
+}
+
+function withMaterial(body: SoftBody, cfg: DeformableMaterialCfg): SoftBody {
+  const changed = withMaterialCfg(body, fieldsFor(body.type, cfg));
+  // The nodes' own masses would win over the density that was asked for.
+  return cfg.density === undefined ? changed : withoutUndefined({ ...changed, masses: undefined });
+}
+
+export function applyDeformableCfgs(asset: Asset, selection: Selection): Asset {
+  const { diagnostics } = selection;
+  const subjects: Subjects<SoftBody> = { kind: 'soft body', items: asset.softBodies, namesOf: ({ name }) => [name] };
+  const materials = selection.resolve('deformableMaterial', subjects);
+  const settings = selection.merged('deformableProps', subjects);
+  const layers = [...materials].flatMap(([{ type }, { values }]) => values.map((cfg) => [type, cfg] as const));
+  reportForeignFields('deformableMaterial', layers, diagnostics);
+  const merged = [...settings].map(([{ type }, cfg]) => [type, cfg] as const);
+  reportForeignFields('deformableProps', merged, diagnostics);
+
+  const softBodies = asset.softBodies.map((source) => {
+    const body = (materials.get(source)?.values ?? []).reduce(withMaterial, source);
+    const { mass, ...props } = fieldsFor(body.type, settings.get(source) ?? {});
+    const { contactOffset, restOffset = body.radius } = props;
+    checkColliderCfg({ contactOffset, restOffset }, undefined, diagnostics);
+    const changed = withoutUndefined({ ...body, props: withProps(body.props, props) });
+    return mass === undefined ? changed : withTotalMass(changed, mass);
+  });
+  return { ...asset, softBodies };
+}
