@@ -2,6 +2,7 @@ import * as Flags from '@oclif/core/flags';
 import type { InferredFlags } from '@oclif/core/interfaces';
 import { APPROXIMATIONS } from '../../src/schemas/cfg/colliders.js';
 import type { ChangeOptions, CollisionType } from '../../src/schemas/options.js';
+import { deformableFlags, deformableOptionsFrom } from './deformable-flags.js';
 import { numberFlag, numbersFlag, repeatable } from './flags.js';
 
 const robot = { helpGroup: 'robot' };
@@ -27,6 +28,8 @@ export const changeFlags = {
   scale: numbersFlag({ ...placement, helpValue: 'S|X,Y,Z', summary: 'One factor, or for a mesh three.' }),
   rotation: numbersFlag({ ...placement, helpValue: 'X,Y,Z,W', summary: 'Turn the asset by a quaternion.' }),
   translation: numbersFlag({ ...placement, helpValue: 'X,Y,Z', summary: 'Move the asset, in metres.' }),
+
+  ...deformableFlags,
 
   mass: numberFlag({ ...mass, summary: 'Of each body, in kg. Makes a mesh a rigid body.' }),
   density: numberFlag({ ...mass, summary: 'Weigh each body from its shapes, in kg/m³. Makes a mesh a rigid body.' }),
@@ -77,6 +80,7 @@ export function changeOptionsFrom(given: Given): ChangeOptions {
     scale: (given.scale?.length === 1 ? given.scale[0] : given.scale) as ChangeOptions['scale'],
     rotation: given.rotation as ChangeOptions['rotation'],
     translation: given.translation as ChangeOptions['translation'],
+    deformable: deformableOptionsFrom(given),
     massProps: { mass: given.mass, density: given.density },
     linkDensity: given['link-density'],
     ignoreInertialDefinitions: given['ignore-inertials'],

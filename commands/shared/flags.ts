@@ -13,15 +13,14 @@ export const numberFlag = Flags.custom<number>({
   parse: (text) => parsed(toNumber(text), `"${text}" is not a number such as 2.5`),
 });
 
+export const splitNumbers = (text: string): number[] =>
+  text
+    .trim()
+    .split(/\s*,\s*|\s+/)
+    .map(toNumber);
+
 export const numbersFlag = Flags.custom<number[]>({
-  parse: (text) =>
-    parsed(
-      text
-        .trim()
-        .split(/\s*,\s*|\s+/)
-        .map(toNumber),
-      `"${text}" is not numbers such as 0,0,1.5`,
-    ),
+  parse: (text) => parsed(splitNumbers(text), `"${text}" is not numbers such as 0,0,1.5`),
 });
 
 /** A flag that may be given several times, with one value each. */

@@ -50,6 +50,7 @@ export const ASSET_WRITERS: Loaders<AssetWriter> = new Map([
   ['.kiln', async () => (await import('./kiln/write.js')).writeKiln],
   ['.urdf', async () => (await import('./urdf/write.js')).writeUrdf],
   ['.glb', async () => (await import('./gltf/write.js')).writeGlb],
+  ['.msh', async () => (await import('./gmsh/write.js')).writeMsh],
   ['.obj', posedMesh],
   ['.stl', posedMesh],
 ]);

@@ -31,6 +31,18 @@ import { scaleAsset } from '../transforms/scale.js';
 import { setApproximation } from '../transforms/set-approximation.js';
 import { setArmature } from '../transforms/set-armature.js';
 import { setJointDrives } from '../transforms/set-joint-drives.js';
+import type * as SoftSteps from '../transforms/soft/steps.js';
+
+/** The steps that most conversions never load. */
+export interface LateSteps {
+  soft?: typeof SoftSteps;
+}
+
+export async function loadLateSteps(asset: Asset, options: ChangeOptions): Promise<LateSteps> {
+  const late: LateSteps = {};
+  if (options.deformable || asset.softBodies.length > 0) late.soft = await import('../transforms/soft/steps.js');
+  return late;
+}
 
 /** Comes first, so that the values reported are the source's. Inertias that are to be replaced can wait. */
 function repairValues(source: Asset, options: ChangeOptions, diagnostics: Diagnostics): Asset {
@@ -48,13 +60,16 @@ function holdBase(asset: Asset, { baseJoint, fixBase: fixed }: ChangeOptions, di
 }
 
 /** What there is, where it stands, and what holds it. */
-function changeStructure(source: Asset, options: ChangeOptions, diagnostics: Diagnostics): Asset {
+function changeStructure(source: Asset, options: ChangeOptions, diagnostics: Diagnostics, late: LateSteps): Asset {
   let asset = keepLinks(source, options.keepLinks ?? []);
   const { scale, rotation, translation } = options;
   if (scale !== undefined) asset = scaleAsset(asset, scale, diagnostics);
+  // At its final size, but still square to its own axes.
+  if (late.soft) asset = late.soft.makeDeformable(asset, options, diagnostics);
   if (rotation ?? translation) {
     asset = placeAsset(asset, { position: translation ?? [0, 0, 0], rotation: rotation ?? [0, 0, 0, 1] });
   }
+  if (late.soft) asset = late.soft.chooseRegions(asset, options, diagnostics);
   if (options.rootLinkName) asset = reroot(asset, options.rootLinkName, diagnostics);
   asset = holdBase(asset, options, diagnostics);
   if (options.convertMimicJointsToNormalJoints) asset = releaseMimics(asset, diagnostics);
@@ -97,12 +112,17 @@ function finishShapes(source: Asset, options: ChangeOptions, diagnostics: Diagno
   return options.mergeMesh ? keepingMasses(asset, mergeMeshes, diagnostics) : asset;
 }
 
-/** Applies the options that change an asset. */
-export function changeAsset(source: Asset, options: ChangeOptions, diagnostics: Diagnostics): Asset {
+/** Applies the options that change an asset. `late` comes from `loadLateSteps`. */
+export function changeAsset(
+  source: Asset,
+  options: ChangeOptions,
+  diagnostics: Diagnostics,
+  late: LateSteps = {},
+): Asset {
   const wanted = options.ignoreNames?.length ? ignoreNames(source, options.ignoreNames, diagnostics) : source;
   const sound = options.repair ? repairValues(wanted, options, diagnostics) : wanted;
   const prop = makeProp(sound, options, diagnostics);
-  let asset = changeShapes(changeStructure(prop, options, diagnostics), options, diagnostics);
+  let asset = changeShapes(changeStructure(prop, options, diagnostics, late), options, diagnostics);
   if (options.mergeFixedJoints) asset = mergeFixedJoints(asset);
   asset = changePhysics(asset, options, diagnostics);
   diagnostics.throwIfErrors();

@@ -28,18 +28,19 @@ export function check(input: string, options: CheckOptions = {}): Promise<CheckR
     // A repair would hide the very faults that are looked for.
     const config = { ...given, repair: false };
     const { diagnostics } = job;
-    const [{ loadAsset, changeAsset }, { addFindings }] = await Promise.all([
+    const [{ loadAsset, changeAsset, loadLateSteps }, { addFindings }] = await Promise.all([
       import('./steps.js'),
       import('./findings.js'),
     ]);
     const path = resolveInput(input);
     diagnostics.defersFaults = true;
     const source = await diagnostics.attemptAsync(() => loadAsset(job, path, config));
-    const asset = source && diagnostics.attempt(() => changeAsset(source, config, diagnostics));
+    const late = source && (await loadLateSteps(source, config));
+    const asset = source && diagnostics.attempt(() => changeAsset(source, config, diagnostics, late));
     const unmerged = (from: Asset): Asset | undefined => {
       const aside = new Diagnostics();
       return config.mergeFixedJoints
-        ? aside.attempt(() => changeAsset(from, { ...config, mergeFixedJoints: false }, aside))
+        ? aside.attempt(() => changeAsset(from, { ...config, mergeFixedJoints: false }, aside, late))
         : undefined;
     };
 

@@ -40,9 +40,10 @@ export async function convertInMemory(
   controls: ProduceControls,
 ): Promise<OutputFile[]> {
   // Loaded only now, so that a cache hit starts fast.
-  const { loadAsset, changeAsset, bakeIfNeeded, encodeAsset } = await import('./steps.js');
+  const { loadAsset, changeAsset, loadLateSteps, bakeIfNeeded, encodeAsset } = await import('./steps.js');
   const loaded = await (controls.load ?? loadAsset)(job, target.input, config);
-  const asset = await bakeIfNeeded(job, changeAsset(loaded, config, job.diagnostics), target, config, controls);
+  const changed = changeAsset(loaded, config, job.diagnostics, await loadLateSteps(loaded, config));
+  const asset = await bakeIfNeeded(job, changed, target, config, controls);
   if (config.lint) (await import('./lint.js')).lintAsset(job, asset, config);
   const encoded = await encodeAsset(job, asset, target.output, config);
   if (config.verify) await (await import('./verify.js')).verifyOutput(job, asset, encoded, target.output);

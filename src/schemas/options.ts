@@ -2,6 +2,7 @@ import type { Quat } from '../geometry/pose.js';
 import type { Vec3 } from '../geometry/vector.js';
 import { RULE_CODES, type RuleCode } from '../support/diagnostics.js';
 import { CFG_FIELDS, type CfgOptions } from './cfg/groups.js';
+import { DEFORMABLE_FIELD, type DeformableOptions } from './deformable-options.js';
 import type { Field, FieldsOf, PerName } from './field.js';
 
 // Far beyond any use, and small enough that products stay finite.
@@ -71,6 +72,8 @@ export interface ChangeOptions extends CfgOptions {
   /** Applied after the scale, and before the translation. */
   rotation?: Quat;
   translation?: Vec3;
+  /** Makes a soft body of a mesh. `'volume'` is short for `{ type: 'volume' }`. */
+  deformable?: DeformableOptions | 'volume' | 'surface';
   /** The link that becomes the base. */
   rootLinkName?: string;
   /** The axes along and about which the base moves, such as `px,py,rz`. */
@@ -196,6 +199,7 @@ export const CHANGE_FIELDS: FieldsOf<ChangeOptions> = {
   },
   rotation: { type: 'list', of: COORDINATE, length: 4, doc: 'Turns the asset: a quaternion, x, y, z, w.' },
   translation: { type: 'list', of: COORDINATE, length: 3, unit: 'm', doc: 'Moves the asset.' },
+  deformable: DEFORMABLE_FIELD,
   rootLinkName: { type: 'string', doc: 'The link that becomes the base.' },
   baseJoint: { type: 'string', doc: 'The axes of a joint from the world to the base, such as `px,py,rz`.' },
   fixBase: { type: 'boolean', doc: 'Fix the base to the world, or free it. Unset, the source decides.' },

@@ -1,0 +1,2 @@
+export { makeDeformable } from './make-deformable.js';
+export { chooseRegions } from './regions.js';
