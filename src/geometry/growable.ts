@@ -1,5 +1,5 @@
 /** A typed array that grows as it is filled. Hot loops call `reserve`, then write to `data` and advance `length`. */
-export class Growable<T extends Float32Array | Uint32Array> {
+export class Growable<T extends Float32Array | Float64Array | Uint32Array> {
   data: T;
   length = 0;
 

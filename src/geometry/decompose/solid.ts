@@ -1,7 +1,7 @@
 // Inside and outside for any triangles, by a vote among six rays (Nooruddin and Turk, Simplification and Repair of
 // Polygonal Models Using Volumetric Techniques, 2003). A ray adds up signed crossings, so that overlapping and
 // inside-out pieces count as solid.
-import { boundsOf } from '../bounds.js';
+import { Columns } from '../solid/columns.js';
 import type { Vec3 } from '../vector.js';
 import { areaNormal, type Surface } from './plane.js';
 import type { RoughHull } from './rough-hull.js';
@@ -15,43 +15,14 @@ const STRIDES: Vec3 = [0.8191725133961645, 0.6710436067037893, 0.549700477901970
 /** Counts how many of the two rays from a point along an axis say that it is inside. */
 function rayCaster({ points: p, triangles }: Surface, axis: number): (point: Vec3) => number {
   const [u, v] = [(axis + 1) % 3, (axis + 2) % 3];
-  const { min, max } = boundsOf(p);
-  let side = Math.ceil(Math.sqrt(triangles.length / 3));
-  const bin = (value: number, along: number): number =>
-    Math.max(0, Math.min(side - 1, Math.floor(((value - min[along]) / (max[along] - min[along] || 1)) * side)));
-  const eachBox = (visit: (at: number, u0: number, u1: number, v0: number, v1: number) => void): void => {
-    for (let at = 0; at < triangles.length; at += 3) {
-      const a = triangles[at] * 3;
-      const b = triangles[at + 1] * 3;
-      const c = triangles[at + 2] * 3;
-      const u0 = bin(Math.min(p[a + u], p[b + u], p[c + u]), u);
-      const v0 = bin(Math.min(p[a + v], p[b + v], p[c + v]), v);
-      visit(at, u0, bin(Math.max(p[a + u], p[b + u], p[c + u]), u), v0, bin(Math.max(p[a + v], p[b + v], p[c + v]), v));
-    }
-  };
-  const eachBin = (visit: (at: number, index: number) => void): void =>
-    eachBox((at, u0, u1, v0, v1) => {
-      for (let i = u0; i <= u1; i++) for (let j = v0; j <= v1; j++) visit(at, i * side + j);
-    });
-
-  // Long slanted triangles touch many bins, so the bins grow until the lists fit.
-  let entries = Infinity;
-  for (side *= 2; entries > 4 * triangles.length + 1e5;) {
-    side = Math.ceil(side / 2);
-    entries = 0;
-    eachBox((_, u0, u1, v0, v1) => (entries += (u1 - u0 + 1) * (v1 - v0 + 1)));
-  }
-  const starts = new Uint32Array(side * side + 1);
-  const listed = new Uint32Array(entries);
-  eachBin((_, index) => starts[index]++);
-  for (let index = 1; index < starts.length; index++) starts[index] += starts[index - 1];
-  eachBin((at, index) => (listed[--starts[index]] = at));
+  const columns = new Columns(p, triangles, axis);
+  const { starts, listed } = columns;
 
   return (point) => {
     // The shift keeps rays off the edges of a symmetric mesh.
     const x = point[u] + 1e-9 * STRIDES[0];
     const y = point[v] + 1e-9 * STRIDES[1];
-    const index = bin(x, u) * side + bin(y, v);
+    const index = columns.at(x, y);
     let ahead = 0;
     let behind = 0;
     for (let entry = starts[index]; entry < starts[index + 1]; entry++) {
