@@ -3,7 +3,7 @@ import type { InferredFlags } from '@oclif/core/interfaces';
 import { APPROXIMATIONS } from '../../src/schemas/cfg/colliders.js';
 import type { ChangeOptions, CollisionType } from '../../src/schemas/options.js';
 import { deformableFlags, deformableOptionsFrom } from './deformable-flags.js';
-import { numberFlag, numbersFlag, repeatable } from './flags.js';
+import { numberFlag, numbersFlag, oneOrAll, repeatable } from './flags.js';
 
 const robot = { helpGroup: 'robot' };
 const placement = { helpGroup: 'placement' };
@@ -30,6 +30,12 @@ export const changeFlags = {
   translation: numbersFlag({ ...placement, helpValue: 'X,Y,Z', summary: 'Move the asset, in metres.' }),
 
   ...deformableFlags,
+
+  'sample-terrain': numberFlag({
+    helpGroup: 'terrain',
+    helpValue: 'SPACING',
+    summary: 'Make a height field of what is static, with heights so many metres apart.',
+  }),
 
   mass: numberFlag({ ...mass, summary: 'Of each body, in kg. Makes a mesh a rigid body.' }),
   density: numberFlag({ ...mass, summary: 'Weigh each body from its shapes, in kg/m³. Makes a mesh a rigid body.' }),
@@ -77,10 +83,11 @@ export function changeOptionsFrom(given: Given): ChangeOptions {
     keepLinks: given['keep-link'],
     ignoreNames: given['ignore-name'],
     mergeMesh: given['merge-mesh'],
-    scale: (given.scale?.length === 1 ? given.scale[0] : given.scale) as ChangeOptions['scale'],
+    scale: oneOrAll(given.scale) as ChangeOptions['scale'],
     rotation: given.rotation as ChangeOptions['rotation'],
     translation: given.translation as ChangeOptions['translation'],
     deformable: deformableOptionsFrom(given),
+    sampleTerrain: { spacing: given['sample-terrain'] } as ChangeOptions['sampleTerrain'],
     massProps: { mass: given.mass, density: given.density },
     linkDensity: given['link-density'],
     ignoreInertialDefinitions: given['ignore-inertials'],

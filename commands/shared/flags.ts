@@ -2,26 +2,10 @@ import * as Flags from '@oclif/core/flags';
 import type { InferredFlags } from '@oclif/core/interfaces';
 import type { ReadOptions } from '../../src/schemas/options.js';
 import { fail } from '../../src/support/diagnostics.js';
+import { numberFlag } from './number-flags.js';
+import { terrainFlags, terrainOptionsFrom } from './terrain-flags.js';
 
-const toNumber = (text: string): number => (text.trim() === '' ? NaN : Number(text));
-
-function parsed<T extends number | number[]>(value: T, complaint: string): Promise<T> {
-  return [value].flat().every(Number.isFinite) ? Promise.resolve(value) : Promise.reject(new Error(complaint));
-}
-
-export const numberFlag = Flags.custom<number>({
-  parse: (text) => parsed(toNumber(text), `"${text}" is not a number such as 2.5`),
-});
-
-export const splitNumbers = (text: string): number[] =>
-  text
-    .trim()
-    .split(/\s*,\s*|\s+/)
-    .map(toNumber);
-
-export const numbersFlag = Flags.custom<number[]>({
-  parse: (text) => parsed(splitNumbers(text), `"${text}" is not numbers such as 0,0,1.5`),
-});
+export * from './number-flags.js';
 
 /** A flag that may be given several times, with one value each. */
 export const repeatable = { multiple: true, multipleNonGreedy: true } as const;
@@ -73,7 +57,7 @@ export const readFlags = {
   }),
   unit: Flags.option({ options: ['m', 'cm', 'mm', 'in', 'ft'] as const })({
     helpGroup: 'input',
-    summary: 'The unit of a mesh file.',
+    summary: 'The unit of a mesh file or a grid of heights.',
   }),
   'up-axis': Flags.option({ options: ['x', 'y', 'z', 'X', 'Y', 'Z'] as const })({
     helpGroup: 'input',
@@ -98,6 +82,7 @@ export const readFlags = {
     helpGroup: 'input',
     summary: 'A USD prim to leave out.',
   }),
+  ...terrainFlags,
 };
 
 export function parsePairs(flag: string, pairs: readonly string[] | undefined): Record<string, string> | undefined {
@@ -124,5 +109,6 @@ export function readOptionsFrom(flags: InferredFlags<typeof readFlags>): ReadOpt
     variants: parsePairs('variant', flags.variant),
     rootPath: flags['root-path'],
     ignorePaths: flags['ignore-path'],
+    terrain: terrainOptionsFrom(flags),
   };
 }

@@ -1,3 +1,4 @@
+import type { HeightfieldSummary } from '../../src/pipeline/heightfield-summary.js';
 import type { MeshSummary } from '../../src/pipeline/mesh-summary.js';
 import type { AssetSummary, BodySummary, JointSummary, ShapeCounts } from '../../src/pipeline/summary.js';
 import { byName, groupBy } from '../../src/support/collections.js';
@@ -63,8 +64,19 @@ function formatMesh({ name, visuals }: AssetSummary, mesh: MeshSummary): string 
   ].join('\n');
 }
 
+function formatHeightfield(field: HeightfieldSummary): string {
+  const { name, rows, columns, halfExtents, spacing, heightRange, steepestSlope } = field;
+  const size = halfExtents.map((half) => rounded(2 * half)).join(' × ');
+  return (
+    `height field "${printable(name)}": ${columns} × ${rows} heights, ${spacing.map(rounded).join(' × ')} m apart\n` +
+    `  ${size} m, Z from ${heightRange.map(rounded).join(' to ')} m, slopes up to ${((steepestSlope * 180) / Math.PI).toFixed(1)}°`
+  );
+}
+
 export function formatSummary(summary: AssetSummary): string {
   if (summary.mesh) return formatMesh(summary, summary.mesh);
+  const terrain = (summary.heightfields ?? []).map(formatHeightfield);
+  if (terrain.length > 0 && summary.bodies.length === 0) return terrain.join('\n');
   const { bodies, frames, visuals, colliders } = summary;
   const joints = byName(summary.joints);
   const labels = treeLabels(bodies);
@@ -84,6 +96,7 @@ export function formatSummary(summary: AssetSummary): string {
     `${printable(summary.name)}: ${plural(bodies.length, 'link')}, ${plural(summary.dofs, 'DoF')}, ` +
       `${rounded(summary.totalMass)} kg, ${summary.fixedBase ? 'fixed' : 'floating'} base`,
     `triangles: ${visuals.triangles} visual, ${colliders.triangles} collision`,
+    ...terrain,
     ...listed('frames', frames),
     ...listed(
       'loop joints',

@@ -10,9 +10,7 @@ import { UniqueNames } from '../support/collections.js';
 import { fail, type SourceLocation } from '../support/diagnostics.js';
 import type { SourceFile } from '../support/source-file.js';
 import type { ReadContext } from './format.js';
-import { declaredUpAxis } from './mesh-format.js';
-
-const METRES = { m: 1, mm: 0.001, cm: 0.01, in: 0.0254, ft: 0.3048 } as const;
+import { declaredUpAxis, METRES } from './mesh-format.js';
 
 /** Of an object's longest side, in metres. */
 const PLAUSIBLE = { least: 0.001, most: 10 };

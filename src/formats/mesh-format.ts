@@ -15,6 +15,9 @@ export interface MeshFile {
   metresPerUnit?: number;
 }
 
+/** In each value of option `unit`. */
+export const METRES = { m: 1, mm: 0.001, cm: 0.01, in: 0.0254, ft: 0.3048 } as const;
+
 export const declaredUpAxis = ({ upAxis = 'Z' }: MeshFile): 'x' | 'y' | 'z' =>
   (({ X: 'x', Y: 'y', Z: 'z' }) as const)[upAxis];
 

@@ -2,6 +2,7 @@ import { extname } from 'node:path';
 import { asBuffer, type SourceFile } from '../support/source-file.js';
 import type { AssetReader, AssetWriter, MeshWriter } from './format.js';
 import type { MeshReader } from './mesh-format.js';
+import type { GridReader } from './terrain/grid.js';
 
 const SNIFFED_BYTES = 16384;
 
@@ -34,6 +35,21 @@ export const ASSET_READERS: Loaders<AssetReader> = new Map([
   ...[...MESH_READERS.keys()].map((extension) => [extension, mesh] as const),
 ]);
 
+const terrain = (loadGrid: () => Promise<GridReader>) => async (): Promise<AssetReader> => {
+  const [{ readTerrain }, readGrid] = await Promise.all([import('./terrain/read.js'), loadGrid()]);
+  return (source, context) => Promise.resolve(readTerrain(source, context, readGrid));
+};
+const table = terrain(async () => (await import('./terrain/csv.js')).readCsvGrid);
+
+/** Most such files are textures or data, so they are assets only where they are named, and never by being in a folder. */
+export const TERRAIN_READERS: Loaders<AssetReader> = new Map([
+  ['.png', terrain(async () => (await import('./terrain/png.js')).readPngGrid)],
+  ['.npy', terrain(async () => (await import('./terrain/npy.js')).readNpyGrid)],
+  ['.csv', table],
+  ['.tsv', table],
+  ['.asc', terrain(async () => (await import('./terrain/esri.js')).readEsriGrid)],
+]);
+
 export const MESH_WRITERS: Loaders<MeshWriter> = new Map([
   ['.stl', async () => (await import('./stl/write.js')).writeStl],
   ['.obj', async () => (await import('./obj/write.js')).writeObj],
@@ -61,11 +77,13 @@ export function extensionOf(path: string): string {
 
 /** By its extension, or if that says nothing, by its content. */
 export function findAssetReader({ path, bytes }: SourceFile): (() => Promise<AssetReader>) | undefined {
-  const known = ASSET_READERS.get(extensionOf(path));
+  const known = ASSET_READERS.get(extensionOf(path)) ?? TERRAIN_READERS.get(extensionOf(path));
   if (known) return known;
-  return /<(robot|mujoco)[\s>]/.test(asBuffer(bytes).toString('latin1', 0, SNIFFED_BYTES)) ? xml : undefined;
+  const head = asBuffer(bytes).toString('latin1', 0, SNIFFED_BYTES);
+  if (/^(\xef\xbb\xbf)?\s*ncols\s/i.test(head)) return TERRAIN_READERS.get('.asc');
+  return /<(robot|mujoco)[\s>]/.test(head) ? xml : undefined;
 }
 
-export function listExtensions(loaders: Loaders<unknown>): string {
-  return [...loaders.keys()].join(', ');
+export function listExtensions(...loaders: Loaders<unknown>[]): string {
+  return loaders.flatMap((each) => [...each.keys()]).join(', ');
 }

@@ -27,6 +27,7 @@ import { repairLimits } from '../transforms/repair/limits.js';
 import { repairMeshes } from '../transforms/repair/meshes.js';
 import { reroot } from '../transforms/reroot.js';
 import { reweighLinks } from '../transforms/reweigh-links.js';
+import type { sampleTerrain } from '../transforms/sample-terrain.js';
 import { scaleAsset } from '../transforms/scale.js';
 import { setApproximation } from '../transforms/set-approximation.js';
 import { setArmature } from '../transforms/set-armature.js';
@@ -36,11 +37,13 @@ import type * as SoftSteps from '../transforms/soft/steps.js';
 /** The steps that most conversions never load. */
 export interface LateSteps {
   soft?: typeof SoftSteps;
+  sampleTerrain?: typeof sampleTerrain;
 }
 
 export async function loadLateSteps(asset: Asset, options: ChangeOptions): Promise<LateSteps> {
   const late: LateSteps = {};
   if (options.deformable || asset.softBodies.length > 0) late.soft = await import('../transforms/soft/steps.js');
+  if (options.sampleTerrain) late.sampleTerrain = (await import('../transforms/sample-terrain.js')).sampleTerrain;
   return late;
 }
 
@@ -72,6 +75,8 @@ function changeStructure(source: Asset, options: ChangeOptions, diagnostics: Dia
   if (late.soft) asset = late.soft.chooseRegions(asset, options, diagnostics);
   if (options.rootLinkName) asset = reroot(asset, options.rootLinkName, diagnostics);
   asset = holdBase(asset, options, diagnostics);
+  if (late.sampleTerrain && options.sampleTerrain)
+    asset = late.sampleTerrain(asset, options.sampleTerrain, diagnostics);
   if (options.convertMimicJointsToNormalJoints) asset = releaseMimics(asset, diagnostics);
   if (options.selfCollision !== undefined) asset = { ...asset, selfCollision: options.selfCollision };
   return asset;

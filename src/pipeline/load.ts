@@ -1,5 +1,5 @@
 import { dirname } from 'node:path';
-import { ASSET_READERS, findAssetReader, listExtensions } from '../formats/registry.js';
+import { ASSET_READERS, findAssetReader, listExtensions, TERRAIN_READERS } from '../formats/registry.js';
 import type { Asset } from '../model/asset.js';
 import { checkInertia } from '../model/check-inertia.js';
 import { READ_FIELDS, type ChangeOptions, type ReadOptions } from '../schemas/options.js';
@@ -34,7 +34,7 @@ async function read(job: Job, path: string, options: LoadOptions): Promise<Asset
   const source = isRemote(path) ? await downloadStage(job, path, options) : job.files.read(path);
   const load = isRemote(path) ? ASSET_READERS.get('.usd') : findAssetReader(source);
   if (!load) {
-    const hint = `Give a file that ends in one of ${listExtensions(ASSET_READERS)}.`;
+    const hint = `Give a file that ends in one of ${listExtensions(ASSET_READERS, TERRAIN_READERS)}.`;
     fail('unsupported-format', 'this is not a kind of file that simkiln reads', { file: path }, hint);
   }
   const asset = await (await load())(source, new Resources(job, options, dirname(path)));
@@ -42,6 +42,11 @@ async function read(job: Job, path: string, options: LoadOptions): Promise<Asset
   if (options.ignoreClasses?.length && !asset.scene) {
     const message = `"${options.ignoreClasses[0]}" in option ignoreClasses matches nothing: only MJCF has classes`;
     fail('unmatched-pattern', message, { file: path }, 'To leave things out by name, use ignoreNames.');
+  }
+  if ([...TERRAIN_READERS.values()].includes(load)) return asset;
+  if (options.terrain) {
+    const message = `option terrain changes nothing: it is for ${listExtensions(TERRAIN_READERS)} files`;
+    job.diagnostics.warn('option-unused', message, { file: path }, 'To make terrain of a mesh, use --sample-terrain.');
   }
   // Either option replaces inertias, and checks those that it leaves.
   if (!options.ignoreInertialDefinitions && !options.repair) {

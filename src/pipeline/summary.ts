@@ -5,6 +5,7 @@ import { isAxisJoint, type Joint, type Mimic } from '../model/joint.js';
 import type { Shape } from '../model/shape.js';
 import { isFixedToWorld, walkTree } from '../model/tree.js';
 import { groupBy } from '../support/collections.js';
+import { summarizeHeightfields, type HeightfieldSummary } from './heightfield-summary.js';
 import { summarizeMesh, type MeshSummary } from './mesh-summary.js';
 
 export interface ShapeCounts {
@@ -52,6 +53,8 @@ export interface AssetSummary {
   bodies: BodySummary[];
   joints: JointSummary[];
   frames: { name: string; body: string | null }[];
+  /** Only if there are any. */
+  heightfields?: HeightfieldSummary[];
   /** Only for a mesh file. */
   mesh?: MeshSummary;
 }
@@ -114,6 +117,7 @@ export function summarize(asset: Asset): AssetSummary {
     })),
     joints: asset.joints.map(summarizeJoint),
     frames: asset.frames.map(({ name, body }) => ({ name, body })),
+    ...summarizeHeightfields(asset),
     ...(asset.isProp && { mesh: summarizeMesh(asset) }),
   };
 }

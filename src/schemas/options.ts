@@ -4,6 +4,7 @@ import { RULE_CODES, type RuleCode } from '../support/diagnostics.js';
 import { CFG_FIELDS, type CfgOptions } from './cfg/groups.js';
 import { DEFORMABLE_FIELD, type DeformableOptions } from './deformable-options.js';
 import type { Field, FieldsOf, PerName } from './field.js';
+import { SAMPLE_TERRAIN, TERRAIN, type SampleTerrainOptions, type TerrainOptions } from './terrain-options.js';
 
 // Far beyond any use, and small enough that products stay finite.
 const COORDINATE = { type: 'number', min: -1e9, max: 1e9 } as const;
@@ -25,7 +26,7 @@ export interface ReadOptions {
   remoteSizeLimit?: number;
   /** The up axis of glTF meshes in a URDF. `y`, the default, stands them upright; `z` leaves them as they are. */
   gltfUpAxis?: 'y' | 'z';
-  /** The unit of a mesh file that is read on its own, in place of what it declares. */
+  /** The unit of a mesh or terrain file that is read on its own, in place of what it declares. */
   unit?: 'm' | 'cm' | 'mm' | 'in' | 'ft';
   /** The axis of the input that points up, in place of what it declares. */
   upAxis?: 'x' | 'y' | 'z';
@@ -37,6 +38,7 @@ export interface ReadOptions {
   rootPath?: string;
   /** Patterns of the paths of USD prims that are left out, with all below them. */
   ignorePaths?: string[];
+  terrain?: TerrainOptions;
 }
 
 export interface JointDriveOptions {
@@ -99,6 +101,8 @@ export interface ChangeOptions extends CfgOptions {
   /** Isaac Lab's name for `meshCollisionProps.meshApproximationName`, which wins over it. */
   collisionType?: CollisionType;
   replaceCylindersWithCapsules?: boolean;
+  /** Replaces what is static with a height field of its top surface. */
+  sampleTerrain?: SampleTerrainOptions;
   /** Makes one mesh of the visual meshes of each body. */
   mergeMesh?: boolean;
   /** Computes the approximations of mesh colliders, instead of leaving that to each engine. */
@@ -150,7 +154,7 @@ export const READ_FIELDS: FieldsOf<ReadOptions> = {
   remoteTimeLimit: { type: 'number', min: 0, max: 86_400, unit: 's', doc: 'For all downloads together. Default 120.' },
   remoteSizeLimit: { type: 'number', min: 0, unit: 'MB', doc: 'For all downloads together. Default 1000.' },
   gltfUpAxis: { type: 'choice', choices: ['y', 'z'], doc: 'The up axis of glTF meshes in a URDF. Default `y`.' },
-  unit: { type: 'choice', choices: ['m', 'cm', 'mm', 'in', 'ft'], doc: 'The unit of a mesh file read on its own.' },
+  unit: { type: 'choice', choices: ['m', 'cm', 'mm', 'in', 'ft'], doc: 'The unit of a mesh or terrain file.' },
   upAxis: {
     type: 'choice',
     choices: ['x', 'y', 'z'],
@@ -161,6 +165,7 @@ export const READ_FIELDS: FieldsOf<ReadOptions> = {
   variants: { type: 'map', of: { type: 'string' }, doc: 'USD variant sets to the variants that are used.' },
   rootPath: { type: 'string', doc: 'The prim of a USD stage that is read, with all below it.' },
   ignorePaths: { type: 'list', of: { type: 'string' }, doc: 'Patterns of the paths of USD prims to leave out.' },
+  terrain: TERRAIN,
 };
 
 const gain = (unit: string, doc: string): Field => ({ type: 'perName', of: { type: 'number', min: 0, unit }, doc });
@@ -230,6 +235,7 @@ export const CHANGE_FIELDS: FieldsOf<ChangeOptions> = {
     doc: 'The approximation of mesh colliders, unless `meshCollisionProps` names one.',
   },
   replaceCylindersWithCapsules: { type: 'boolean', doc: 'Make capsules of cylinder colliders.' },
+  sampleTerrain: SAMPLE_TERRAIN,
   mergeMesh: { type: 'boolean', doc: 'Make one mesh of the visual meshes of each body.' },
   bakeColliders: { type: 'boolean', doc: 'Compute the approximations of mesh colliders, so that engines need not.' },
   ...CFG_FIELDS,

@@ -62,6 +62,8 @@ export const DIAGNOSTIC_CODES = [
   'mesh-open',
   'mesh-repaired',
   'mesh-feature-dropped',
+  'terrain-invalid',
+  'terrain-gaps',
   'material-missing',
   'texture-missing',
   'texture-invalid',

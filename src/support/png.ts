@@ -39,6 +39,8 @@ function decodeChecked(file: Uint8Array, name: string, at?: SourceLocation): Dec
   const header = chunks[0].bytes.subarray(8);
   const [width, height] = [header.readUInt32BE(0), header.readUInt32BE(4)];
   checkPixelCount(width, height, name, at);
+  // fast-png would scramble these.
+  if (header[8] < 8 && header[12] !== 0) throw new RangeError('it is interlaced with under 8 bits a pixel');
   const size = height * (1 + Math.ceil((width * header[8] * CHANNELS[header[9]]) / 8));
   const packed = Buffer.concat(chunks.filter(({ type }) => type === 'IDAT').map(({ bytes }) => bytes.subarray(8, -4)));
   // Interlacing adds rows, and some programs write a little too much.
@@ -47,54 +49,78 @@ function decodeChecked(file: Uint8Array, name: string, at?: SourceLocation): Dec
   return decode(Buffer.concat([file.subarray(0, SIGNATURE.length), ...chunks.map(({ bytes }) => bytes)]));
 }
 
-function toPixels({ width, height, data, depth, channels, palette }: DecodedPng): Pixels {
-  const rgb = new Uint8Array(width * height * 3);
+/** The pixels of an image at its own depth, counted row by row from the top. */
+export interface Samples {
+  width: number;
+  height: number;
+  white: number;
+  hasColour: boolean;
+  /** Red, green or blue. */
+  sample: (pixel: number, channel: number) => number;
+  /** Absent if the image has no alpha channel. */
+  alpha?: (pixel: number) => number;
+  /** Whether it is wholly transparent, by its alpha or its colour. */
+  isClear: (pixel: number) => boolean;
+}
+
+function toSamples({ width, height, data, depth, channels, palette, transparency }: DecodedPng): Samples {
   const rowBytes = Math.ceil((width * depth) / 8);
   const most = 2 ** depth - 1;
-  const sample = (row: number, column: number, channel: number): number => {
-    if (depth >= 8) return data[(row * width + column) * channels + channel] >> (depth - 8);
-    const bit = column * depth;
-    const value = (data[row * rowBytes + (bit >> 3)] >> (8 - depth - (bit & 7))) & most;
-    return palette ? value : (value * 255) / most;
+  const stored = (pixel: number, channel: number): number => {
+    if (depth >= 8) return data[pixel * channels + channel];
+    const bit = (pixel % width) * depth;
+    return (data[Math.floor(pixel / width) * rowBytes + (bit >> 3)] >> (8 - depth - (bit & 7))) & most;
   };
-  for (let row = 0, to = 0; row < height; row++) {
-    for (let column = 0; column < width; column++) {
-      for (let channel = 0; channel < 3; channel++) {
-        const value = sample(row, column, channels < 3 ? 0 : channel);
-        rgb[to++] = palette && channels === 1 ? palette[value][channel] : value;
-      }
-    }
+  const colours = channels === 1 ? palette : undefined;
+  for (let pixel = 0; colours && pixel < width * height; pixel++) {
+    if (stored(pixel, 0) >= colours.length) throw new RangeError('a pixel is not in its palette');
+  }
+  const value = colours ? (pixel: number, channel: number): number => colours[stored(pixel, 0)][channel] : stored;
+  const count = colours ? colours[0].length : channels;
+  const alpha = count % 2 === 0 ? (pixel: number): number => value(pixel, count - 1) : undefined;
+  const key = transparency?.length === count ? transparency : undefined;
+  return {
+    width,
+    height,
+    white: colours ? 255 : most,
+    hasColour: count > 2,
+    sample: count > 2 ? value : (pixel) => value(pixel, 0),
+    alpha,
+    isClear: (pixel) => alpha?.(pixel) === 0 || key?.every((part, channel) => part === value(pixel, channel)) === true,
+  };
+}
+
+const toByte = (value: number, white: number): number => (white > 255 ? value >> 8 : (value * 255) / white);
+
+function toPixels({ width, height, white, sample }: Samples): Pixels {
+  const rgb = new Uint8Array(width * height * 3);
+  for (let pixel = 0, to = 0; pixel < width * height; pixel++) {
+    for (let channel = 0; channel < 3; channel++) rgb[to++] = toByte(sample(pixel, channel), white);
   }
   return { width, height, rgb };
 }
 
-function alphaOf({ width, height, data, depth, channels, palette }: DecodedPng): Uint8Array | undefined {
-  const isIndexed = palette !== undefined && channels === 1;
-  if (isIndexed ? palette[0].length < 4 : channels % 2 === 1) return undefined;
-  const rowBytes = Math.ceil((width * depth) / 8);
-  return new Uint8Array(width * height).map((_, pixel) => {
-    if (!isIndexed) return data[(pixel + 1) * channels - 1] >> (depth - 8);
-    const bit = (pixel % width) * depth;
-    const byte = data[Math.floor(pixel / width) * rowBytes + (bit >> 3)];
-    return palette[(byte >> (8 - depth - (bit & 7))) & (2 ** depth - 1)][3];
-  });
-}
-
 /** Any PNG at 8 bits a channel, with its alpha if it has one. Throws if it is corrupt. */
 export function decodePngWithAlpha(bytes: Uint8Array, name: string): Pixels & { alpha?: Uint8Array } {
-  const png = decodeChecked(bytes, name);
-  return { ...toPixels(png), alpha: alphaOf(png) };
+  const samples = toSamples(decodeChecked(bytes, name));
+  const { width, height, white, alpha } = samples;
+  const alphas = alpha && new Uint8Array(width * height).map((_, pixel) => toByte(alpha(pixel), white));
+  return { ...toPixels(samples), alpha: alphas };
 }
 
-/** Any PNG at 8 bits a channel, without its alpha. */
-export function decodePng(bytes: Uint8Array, name: string, at: SourceLocation): Pixels {
+export function decodePngSamples(bytes: Uint8Array, name: string, at: SourceLocation): Samples {
   try {
-    return toPixels(decodeChecked(bytes, name, at));
+    return toSamples(decodeChecked(bytes, name, at));
   } catch (error) {
     if (error instanceof SimkilnError) throw error;
     const reason = error instanceof Error ? error.message : String(error);
     fail('invalid-value', `"${name}" cannot be read as a PNG image (${reason})`, at, 'Save it again as PNG.');
   }
+}
+
+/** Any PNG at 8 bits a channel, without its alpha. */
+export function decodePng(bytes: Uint8Array, name: string, at: SourceLocation): Pixels {
+  return toPixels(decodePngSamples(bytes, name, at));
 }
 
 const BITS = 8;

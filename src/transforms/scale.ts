@@ -2,6 +2,7 @@ import type { MassProperties } from '../geometry/inertia.js';
 import type { Pose } from '../geometry/pose.js';
 import { multiplyEach, type Vec3 } from '../geometry/vector.js';
 import { mapAttached, type Asset } from '../model/asset.js';
+import { isTerrain } from '../model/heightfield.js';
 import { fail, type Diagnostics } from '../support/diagnostics.js';
 import { scaleMechanism } from './scale/mechanism.js';
 import { scaleShapes } from './scale/shapes.js';
@@ -38,7 +39,7 @@ function scalePlaces(asset: Asset, factors: Vec3): Asset {
 
 /**
  * Multiplies every length. As in Newton's importers, masses, efforts and gains stay, and inertias follow the lengths.
- * Only a prop can be stretched or mirrored.
+ * Only a prop or terrain can be stretched or mirrored.
  */
 export function scaleAsset(asset: Asset, scale: number | Vec3, diagnostics?: Diagnostics): Asset {
   const factors: Vec3 = typeof scale === 'number' ? [scale, scale, scale] : scale;
@@ -47,8 +48,8 @@ export function scaleAsset(asset: Asset, scale: number | Vec3, diagnostics?: Dia
     fail('invalid-option', 'option scale has a zero, which leaves nothing', undefined, 'For no change, give 1.');
   }
   const isEven = factors.every((other) => other === factor && other > 0);
-  if (!isEven && !asset.isProp) {
-    const message = `option scale is ${String(scale)}, but only a mesh can be stretched or mirrored`;
+  if (!isEven && !asset.isProp && !isTerrain(asset)) {
+    const message = `option scale is ${String(scale)}, but only a mesh or terrain can be stretched or mirrored`;
     fail('invalid-option', message, undefined, 'Give one positive factor.');
   }
   if (isEven && factor === 1) return asset;

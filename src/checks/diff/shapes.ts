@@ -4,6 +4,7 @@ import { halfExtent } from '../../model/shape-bounds.js';
 import { asMeshGeometry, type MeshGeometry } from '../../model/shape-mesh.js';
 import type { Geometry, Shape } from '../../model/shape.js';
 import { surfaceOf } from '../../geometry/surface.js';
+import { compareHeightfields } from './heightfields.js';
 import type { Part } from './parts.js';
 import { both, type Pair, type Report } from './report.js';
 
@@ -84,8 +85,9 @@ function outlineOf(shapes: readonly Shape[]): Outline {
   return { ...outline, centre: scale(outline.centre, 1 / (outline.area || 1)) };
 }
 
-function compareOutlines(aspect: 'visuals' | 'colliders', label: string, sets: Pair<Shape[]>, report: Report): void {
+function compareOutlines(aspect: 'visuals' | 'colliders', label: string, all: Pair<Shape[]>, report: Report): void {
   const element = `the ${aspect} of ${label}`;
+  const sets = compareHeightfields([aspect, element], all, report);
   if (sets.some(({ length }) => length === 0)) {
     if (sets.some(({ length }) => length > 0))
       report.add(

@@ -109,7 +109,7 @@ export const geometry: Check = (value) => {
   const checked = value as Geometry;
   if (checked.type !== 'heightfield') return;
   const { rows, columns, heights } = checked;
-  demand(heights.length > 0 && rows * columns === heights.length, 'a height field with a height for each point');
+  demand(rows > 1 && columns > 1 && rows * columns === heights.length, 'a height field with a height for each point');
 };
 
 const combineMode = optional(oneOf('average', 'min', 'multiply', 'max'));

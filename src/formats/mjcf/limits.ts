@@ -1,3 +1,4 @@
+import { MOST_HEIGHTS } from '../../model/heightfield.js';
 import { fail, type SourceLocation } from '../../support/diagnostics.js';
 
 const FEWER_COPIES = 'Make fewer copies, or convert the parts of the scene one by one.';
@@ -21,7 +22,7 @@ const LIMITS = {
   comparedPairs: [10_000_000, 'pairs of bodies or geoms to compare for contact', 'Let fewer of them collide.'],
   couplings: [1e9, 'steps to factor a mass matrix with tendon armature', 'Give kv or damping, and no damping ratio.'],
   pixels: [2 ** 26, 'pixels of built-in and assembled textures', 'Make the textures smaller.'],
-  heights: [5_000_000, 'heights in its height fields', 'Use a coarser grid.'],
+  heights: [MOST_HEIGHTS, 'heights in its height fields', 'Use a coarser grid.'],
   builtinTriangles: [500_000, 'triangles of built-in meshes', 'Lower the resolution in params.'],
   placedTriangles: [200_000_000, 'triangles in its <mesh> assets', 'Let geoms share a <mesh>.'],
   turnedTriangles: [10_000_000, 'triangles of meshes with a refquat and an uneven scale', 'Let geoms share a <mesh>.'],

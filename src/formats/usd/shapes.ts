@@ -7,6 +7,7 @@ import type { Primitive, Shape } from '../../model/shape.js';
 import { remember } from '../../support/collections.js';
 import type { PrimBuilder } from '../../usd/build.js';
 import type { Colliders } from './colliders.js';
+import { tagHeightfield } from './heightfields.js';
 import { markStandIn } from './marks.js';
 import { bindMaterial, materialKey, setPreviewSurface } from './materials.js';
 import type { MeshLibrary } from './mesh-library.js';
@@ -56,6 +57,7 @@ export class ShapeWriter {
       : this.addGprim(shape, 'collisions', geometry);
     this.resources.colliders.add(prim.setUniform('token', 'purpose', 'guide'), shape, shape.collider);
     markStandIn(prim, geometry);
+    if (geometry.type === 'heightfield') tagHeightfield(this.stage, prim, shape, geometry);
     if (geometry.type !== 'ellipsoid') return;
     const message = 'USD has no ellipsoid collider, so this one is a convex mesh of the same size';
     this.stage.diagnostics.info('not-representable', message, shape.source);

@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { ASSET_READERS, extensionOf } from '../../formats/registry.js';
+import { ASSET_READERS, extensionOf, TERRAIN_READERS } from '../../formats/registry.js';
 import { MANIFEST_FIELDS, type BuildSettings, type Manifest } from '../../schemas/build-options.js';
 import type { Config } from '../../schemas/options.js';
 import { validate, type KeyPath } from '../../schemas/validate.js';
@@ -29,7 +29,7 @@ export function findManifest(folder: string): string | undefined {
 
 export async function readManifest(file: string, confinement?: Confinement): Promise<LoadedManifest> {
   if (confinement?.seemsInside(file)) confinement.require(file, { file });
-  if (ASSET_READERS.has(extensionOf(file))) {
+  if (ASSET_READERS.has(extensionOf(file)) || TERRAIN_READERS.has(extensionOf(file))) {
     fail(
       'usage',
       'this is an asset, not a manifest or a folder',

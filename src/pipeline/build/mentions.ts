@@ -1,5 +1,5 @@
 // A quick look into a file, to tell an asset from a part of one without converting it.
-import { extensionOf, MESH_READERS } from '../../formats/registry.js';
+import { extensionOf, MESH_READERS, TERRAIN_READERS } from '../../formats/registry.js';
 import { Diagnostics } from '../../support/diagnostics.js';
 import { readWithStat } from '../../support/files.js';
 import { decodeText } from '../../support/text.js';
@@ -53,6 +53,7 @@ async function usdMentions(path: string, bytes: Buffer): Promise<Mentions> {
 export async function mentionsOf(path: string): Promise<Mentions> {
   const extension = extensionOf(path);
   if (MESH_READERS.has(extension) || extension === '.kiln' || extension === '.usdz') return LONE;
+  if (TERRAIN_READERS.has(extension)) return LONE;
   try {
     const { bytes } = readWithStat(path);
     return USD_NAME.test(path) ? await usdMentions(path, bytes) : xmlMentions(bytes, extension);

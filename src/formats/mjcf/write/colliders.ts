@@ -6,11 +6,11 @@ import { compose } from '../../../geometry/pose.js';
 import { transformMesh } from '../../../geometry/transform-mesh.js';
 import type { TriangleMesh } from '../../../geometry/triangle-mesh.js';
 import { boundingPrimitive } from '../../../model/bounding-primitive.js';
+import { asHeightfield } from '../../../model/heightfield.js';
 import type { Mesh } from '../../../model/mesh.js';
 import type { MeshGeometry } from '../../../model/shape-mesh.js';
 import type { Collider, Shape } from '../../../model/shape.js';
 import { remember } from '../../../support/collections.js';
-import { asHeightfield } from './heightfields.js';
 import { describe, type Model } from './model.js';
 import type { Solid } from './solids.js';
 
@@ -55,7 +55,10 @@ export class ColliderSolids {
     if (approximation === 'convexDecomposition' || (isExact && !isDynamic)) {
       const hulls = this.decomposed(geometry, collider);
       if (isExact && hulls.length > 1)
-        report(`collides as ${hulls.length} convex hulls, since MuJoCo cannot use its triangles`);
+        report(
+          `collides as ${hulls.length} convex hulls, since MuJoCo cannot use its triangles`,
+          'If it is ground, use --sample-terrain.',
+        );
       if (hulls.length > 1) return hulls.map((hull) => ({ geometry: hull, pose }));
     } else if (isExact) {
       report(

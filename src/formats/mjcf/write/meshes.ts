@@ -7,6 +7,7 @@ import type { Vec3 } from '../../../geometry/vector.js';
 import type { Texture } from '../../../model/appearance.js';
 import type { Mesh } from '../../../model/mesh.js';
 import type { MeshGeometry } from '../../../model/shape-mesh.js';
+import type { Heightfield } from '../../../model/shape.js';
 import { remember } from '../../../support/collections.js';
 import { xmlNode, type XmlNode } from '../../../support/xml-writer.js';
 import { contentFileName } from '../../file-names.js';
@@ -93,13 +94,13 @@ export class MeshLibrary {
     return node && String(node.attributes.name);
   }
 
-  /** `bytes` are in MuJoCo's binary format. */
-  heightfieldName(wanted: string, bytes: Uint8Array, size: number[]): string {
+  /** `bytes` are in MuJoCo's binary format. Newton takes the counts only from the attributes. */
+  heightfieldName(wanted: string, { rows, columns }: Heightfield, bytes: Uint8Array, size: number[]): string {
     const file = `meshes/${contentFileName('heightfield', bytes, 'bin')}`;
     this.fields.set(file, bytes);
     return remember(this.fieldNames, JSON.stringify([file, size]), () => {
       const name = this.model.claim('hfield', wanted || 'heightfield');
-      this.nodes.push(xmlNode('hfield', { name, file, size }));
+      this.nodes.push(xmlNode('hfield', { name, file, nrow: rows, ncol: columns, size }));
       return name;
     });
   }

@@ -44,7 +44,11 @@ export function solidAttributes(
   if (type === 'heightfield') {
     const { bytes, size, lift } = encodeHeightfield(geometry);
     const lifted = compose(pose, { position: [0, 0, lift], rotation: [0, 0, 0, 1] });
-    return { type: 'hfield', hfield: meshes.heightfieldName(owner.name, bytes, size), ...poseAttributes(lifted) };
+    return {
+      type: 'hfield',
+      hfield: meshes.heightfieldName(owner.name, geometry, bytes, size),
+      ...poseAttributes(lifted),
+    };
   }
   if (type === 'plane')
     return { type, size: [...geometry.size.map((side) => side / 2), PLANE_GRID], ...poseAttributes(pose) };

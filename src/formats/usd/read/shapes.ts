@@ -7,6 +7,7 @@ import { Appearance, UNDRESSED } from './appearance.js';
 import type { Bindings } from './bindings.js';
 import { colliderPrimOf, type Colliders } from './colliders.js';
 import { GPRIMS, placeGeometry, readPrimitive, type Solid } from './gprims.js';
+import { asTaggedTerrain } from './heightfields.js';
 import { Meshes } from './meshes.js';
 import { readSettings } from './mujoco/settings.js';
 import { sourceName, uniqueNames } from './names.js';
@@ -71,7 +72,7 @@ class ShapeReader {
     const visible = !prim.isHidden && (prim.purpose === 'default' || prim.purpose === 'render');
     const solid = await this.solidOf(prim, visible || !holder);
     if (!solid) return;
-    const { geometry, pose, material, rounded } = solid;
+    const { geometry, pose, material, rounded } = holder ? asTaggedTerrain(reading, prim, solid) : solid;
     const head = headOf(prim);
     const { contype, conaffinity, ...settings } = {
       ...readSettings(head, COLLIDER),

@@ -2,6 +2,7 @@
 import type { Matrix4 } from 'three/src/math/Matrix4.js';
 import type { Vec3 } from '../../../geometry/vector.js';
 import type { Projection } from '../../../model/appearance.js';
+import { spanOf } from '../../../model/heightfield.js';
 import type { Heightfield, Primitive } from '../../../model/shape.js';
 import { placeGeometry, type Solid } from './gprims.js';
 import type { Prim } from './prim.js';
@@ -39,9 +40,21 @@ function heightfieldOf(prim: Prim, marked: Prim, [x, y, z]: Vec3): Heightfield |
   const [size, range] = ['size', 'range'].map((key) => listOf(marked, `geometry:${key}`, 2));
   const points = prim.array('points') ?? [];
   if (!size || !range || rows < 2 || columns < 2 || points.length !== rows * columns * 3 || x < 0) return undefined;
-  const [low, high] = range;
-  const heights = new Float32Array(rows * columns).map((_, index) =>
-    high === low ? 0 : (points[index * 3 + 2] - low) / (high - low),
+  // An edit may have moved the points off their nodes, and then they are only a mesh.
+  for (let node = 0; node < rows * columns; node++) {
+    const column = (points[node * 3] / size[0] + 0.5) * (columns - 1);
+    const row = (points[node * 3 + 1] / size[1] + 0.5) * (rows - 1);
+    const miss = Math.abs(column - (node % columns)) + Math.abs(row - Math.floor(node / columns));
+    if (!(miss < 1e-3 + 1e-6 * (rows + columns))) return undefined;
+  }
+  const values = new Float64Array(rows * columns).map((_, node) => points[node * 3 + 2]);
+  // It may also have raised or lowered them beyond the range.
+  const [least, most] = spanOf(values);
+  const [bottom, top] = range.map(Math.fround);
+  const [low, high] = least < Math.min(bottom, top) || most > Math.max(bottom, top) ? [least, most] : range;
+  if (!values.every(Number.isFinite)) return undefined;
+  const heights = new Float32Array(rows * columns).map((_, node) =>
+    high === low ? 0 : Math.min(Math.max((values[node] - low) / (high - low), 0), 1),
   );
   return {
     type: 'heightfield',
