@@ -17,11 +17,11 @@ export class Lattice {
   private readonly origin: Vec3;
 
   /** The cells are stretched a little, so that the bounds are planes of the lattice and a box is filled exactly. */
-  constructor({ min, max }: Bounds, cell: number) {
+  constructor({ min, max }: Bounds, cell: number, leastStretch = LEAST_STRETCH) {
     const extents = max.map((high, axis) => high - min[axis]);
     this.origin = min;
     this.steps = extents.map((extent) =>
-      extent < LEAST_STRETCH * cell ? cell : extent / Math.floor(extent / cell + LEAST_STRETCH),
+      extent < leastStretch * cell ? cell : extent / Math.max(1, Math.floor(extent / cell + LEAST_STRETCH)),
     );
     this.counts = extents.map((extent, axis) => Math.round(extent / this.steps[axis]) + 2 * MARGIN + 1);
     const [x, y, z] = (this.strides = [2, 2 * this.counts[0], 2 * this.counts[0] * this.counts[1]]);

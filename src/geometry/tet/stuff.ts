@@ -1,14 +1,14 @@
 // Labelle and Shewchuk, Isosurface Stuffing: Fast Tetrahedral Meshes with Good Dihedral Angles, 2007.
 import { Growable } from '../growable.js';
 import type { Interior } from '../solid/inside.js';
-import { isLongEdge, Lattice } from './lattice.js';
+import { isLongEdge, type Lattice } from './lattice.js';
 import { shapeAt, shapeOf, type DraftMesh } from './shape.js';
 
 // A point moves onto the surface if that cuts one of its edges within this share. On a cubic lattice, these values
 // keep every dihedral angle between 10.7° and 164.8°.
 const LONG_REACH = 0.24999;
 const SHORT_REACH = 0.41189;
-const BISECTIONS = 14;
+const BISECTIONS = 9;
 const LEAST_SURFACE_SHAPE = shapeAt(15);
 
 const [OUTSIDE, INSIDE, ON_SURFACE] = [0, 1, 2];
@@ -196,6 +196,5 @@ class Stuffer {
   }
 }
 
-/** Fills a solid from a lattice with cells of about this size. Some points may be unused. */
-export const stuff = (interior: Interior, cell: number): DraftMesh =>
-  new Stuffer(interior, new Lattice(interior.bounds, cell)).run();
+/** Fills a solid from a lattice. Some points may be unused. */
+export const stuff = (interior: Interior, lattice: Lattice): DraftMesh => new Stuffer(interior, lattice).run();

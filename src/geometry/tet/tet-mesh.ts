@@ -64,3 +64,9 @@ export function boundaryFaces({ nodes, elements }: TetMesh): Uint32Array {
   }
   return Uint32Array.from(corners);
 }
+
+export function totalVolume(mesh: TetMesh): number {
+  let volume = 0;
+  for (let tet = 0; tet < mesh.elements.length / 4; tet++) volume += tetVolume(mesh, tet);
+  return volume;
+}
