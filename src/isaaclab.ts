@@ -4,11 +4,13 @@ export {
   activateContactSensors,
   defineArticulationRootProperties,
   defineCollisionProperties,
+  defineDeformableBodyProperties,
   defineMassProperties,
   defineMeshCollisionProperties,
   defineRigidBodyProperties,
   modifyArticulationRootProperties,
   modifyCollisionProperties,
+  modifyDeformableBodyProperties,
   modifyFixedTendonProperties,
   modifyJointDriveProperties,
   modifyMassProperties,
@@ -34,6 +36,7 @@ export type {
   MeshCollisionCfg as MeshCollisionPropertiesCfg,
   PhysicsMaterialCfg as RigidBodyMaterialCfg,
 } from './schemas/cfg/colliders.js';
+export type { DeformableBodyCfg as DeformableBodyPropertiesCfg } from './schemas/cfg/deformables.js';
 export type {
   FixedTendonCfg as FixedTendonPropertiesCfg,
   JointDriveCfg as JointDrivePropertiesCfg,

@@ -7,6 +7,7 @@ import { asBuffer } from '../../support/source-file.js';
 import type { PrimBuilder } from '../../usd/build.js';
 import type { TypeName } from '../../usd/layer.js';
 import { bindMaterial, materialKey, setPreviewSurface, showsVertexColors } from './materials.js';
+import type { Author } from './props.js';
 import type { TexturePath } from './textures.js';
 
 const PRIMVARS: Record<AttributeName, { name: string; type: TypeName }> = {
@@ -30,18 +31,17 @@ function sameShading(a: TriangleMesh, b: TriangleMesh): boolean {
 }
 
 /** No index reaches 2^31, and saying so spares the writer a pass to check it. */
-function signed({ buffer, byteOffset, length }: Uint32Array): Int32Array {
+export function signed({ buffer, byteOffset, length }: Uint32Array): Int32Array {
   return new Int32Array(buffer, byteOffset, length);
 }
 
-function setSurface(prim: PrimBuilder, { positions, indices }: TriangleMesh): void {
+export function setSurface(prim: Author, { positions, indices }: TriangleMesh): void {
   const { min, max } = boundsOf(positions);
-  prim
-    .set('point3f[]', 'points', positions)
-    .set('int[]', 'faceVertexCounts', new Int32Array(indices.length / 3).fill(3))
-    .set('int[]', 'faceVertexIndices', signed(indices))
-    .set('float3[]', 'extent', [...min, ...max])
-    .setUniform('token', 'subdivisionScheme', 'none');
+  prim.set('point3f[]', 'points', positions);
+  prim.set('int[]', 'faceVertexCounts', new Int32Array(indices.length / 3).fill(3));
+  prim.set('int[]', 'faceVertexIndices', signed(indices));
+  prim.set('float3[]', 'extent', [...min, ...max]);
+  prim.set('token', 'subdivisionScheme', 'none', { uniform: true });
 }
 
 /** One index per triangle, if its three corners always agree. */

@@ -11,8 +11,8 @@ import { setTransform } from './transform.js';
 type MeshShape = Shape & { geometry: MeshGeometry };
 
 /** Bodies cannot nest, so a prop that has gained more of them is laid out as a robot. */
-export function hasPropLayout({ isProp, bodies, frames }: Asset): boolean {
-  return isProp === true && bodies.length <= 1 && frames.length === 0;
+export function hasPropLayout({ isProp, bodies, frames, softBodies }: Asset): boolean {
+  return isProp === true && bodies.length <= 1 && frames.length + softBodies.length === 0;
 }
 
 /** The meshes that one transform serves. */

@@ -3,7 +3,7 @@ import type { Approximation } from '../../model/shape.js';
 import { attributesOf, type CfgTable } from '../../schemas/cfg/table.js';
 import type { PrimBuilder } from '../../usd/build.js';
 
-interface Author {
+export interface Author {
   apply(schema: string): unknown;
   set(...attribute: Parameters<PrimBuilder['set']>): unknown;
 }

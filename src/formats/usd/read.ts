@@ -29,6 +29,7 @@ import { Reading, type Units } from './read/reading.js';
 import { restoreSource } from './read/restore.js';
 import { readScene } from './read/scene.js';
 import { readShapes } from './read/shapes.js';
+import { findSoftBodies } from './read/soft/find.js';
 import { settlePoses } from './read/start-pose.js';
 import { AXES, matrixOf } from './read/transforms.js';
 import { Traversal } from './read/traverse.js';
@@ -105,6 +106,7 @@ export async function readUsd(source: SourceFile, context: ReadContext): Promise
   const colliders = new Colliders(reading, bindings);
 
   readScene(reading, scale(AXES[(options.upAxis ?? 'z').toUpperCase() as 'Z'], -1));
+  const soft = findSoftBodies(reading);
   readLinks(reading);
   await readShapes(reading, bindings, colliders);
   readMasses(reading, colliders);
@@ -119,6 +121,7 @@ export async function readUsd(source: SourceFile, context: ReadContext): Promise
   const roots = articulationRoots(reading);
   readArticulations(reading, roots);
   readFilters(reading, roots);
+  if (soft.length > 0) await (await import('./read/soft/bodies.js')).readSoftBodies(reading, bindings, soft);
   restoreSource(reading);
   reportLeftovers(reading);
   reading.reportRemarks();

@@ -28,10 +28,11 @@ import { hasPropLayout, writeProp } from './prop.js';
 import { writeScene } from './scene.js';
 import { ShapeWriter } from './shapes.js';
 import { writeSites } from './sites.js';
+import { writeSoftBodies } from './soft/write.js';
 import { Stage } from './stage.js';
 import { TextureFolder } from './textures.js';
 
-const UNWRITTEN = ['softBodies', 'particles'] as const;
+const UNWRITTEN = ['particles'] as const;
 
 function layerOf({ prim }: PrimBuilder): Layer {
   return {
@@ -74,6 +75,7 @@ export function writeUsd(source: Asset, context: WriteContext): OutputFile[] {
   const nodes = walkTree(asset);
   if (!hasPropLayout(asset)) writeLinks(stage, nodes, options.hierarchy === 'nested');
   for (const shape of hasPropLayout(asset) ? writeProp(stage, resources) : asset.shapes) shapes.write(shape);
+  writeSoftBodies(stage, resources);
   writeSites(stage);
   writeOptics(stage);
   writeJoints(stage);

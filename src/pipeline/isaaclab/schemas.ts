@@ -1,13 +1,17 @@
 // The functions of `isaaclab.sim.schemas`. Each checks all that it can before it changes anything.
 import { setContactSensor } from '../../formats/usd/edit/bodies.js';
+import { defineSoftBody, type Meshing } from '../../formats/usd/edit/define-soft-body.js';
 import type { Editing } from '../../formats/usd/edit/editing.js';
 import { definedPrims } from '../../formats/usd/edit/editor.js';
 import { ARTICULATIONS, BODIES, COLLIDERS, DRIVES, MASSES, MESH_COLLIDERS } from '../../formats/usd/edit/families.js';
 import { tendons, type DefinableFamily, type Family } from '../../formats/usd/edit/families.js';
 import { isBody } from '../../formats/usd/edit/kinds.js';
+import { SOFT_BODIES } from '../../formats/usd/edit/soft-bodies.js';
 import type { CollisionCfg, MeshCollisionCfg } from '../../schemas/cfg/colliders.js';
+import type { DeformableBodyCfg } from '../../schemas/cfg/deformables.js';
 import { CFG_GROUPS, type Cfgs } from '../../schemas/cfg/groups.js';
 import type { SpatialTendonCfg } from '../../schemas/cfg/joints.js';
+import type { FieldsOf } from '../../schemas/field.js';
 import { validate } from '../../schemas/validate.js';
 import { fail } from '../../support/diagnostics.js';
 import { didYouMean } from '../../support/suggest.js';
@@ -87,6 +91,35 @@ export const modifyMeshCollisionProperties: Modify<MeshCollisionCfg> = modify(ME
 export const modifyJointDriveProperties = modify(DRIVES);
 export const modifyFixedTendonProperties = modify(tendons('fixed'));
 export const modifySpatialTendonProperties: Modify<SpatialTendonCfg> = modify(tendons('spatial'));
+export const modifyDeformableBodyProperties = modify(SOFT_BODIES);
+
+const MESHING_FIELDS: FieldsOf<Meshing> = {
+  deformableType: { type: 'choice', choices: ['volume', 'surface'] },
+  simMeshPrimPath: { type: 'string' },
+  edgeLengthFactor: { type: 'number', above: 0, max: 1 },
+};
+
+/**
+ * Makes a soft body of the prim at the path, for PhysX and Newton, and sets the cfg on it. Its one mesh stays what is
+ * drawn. Its TetMesh is simulated if it has one, and otherwise a new mesh, whose edges are `edgeLengthFactor` times the
+ * diagonal of its bounds. A prim that is a soft body already only gets the cfg.
+ */
+export function defineDeformableBodyProperties(
+  primPath: string,
+  cfg: DeformableBodyCfg,
+  stage: Stage,
+  deformableType: 'volume' | 'surface' = 'volume',
+  simMeshPrimPath?: string,
+  edgeLengthFactor?: number,
+): void {
+  editStage(stage, (editing) => {
+    const given = { deformableType, simMeshPrimPath, edgeLengthFactor };
+    const meshing = validate({ type: 'object', fields: MESHING_FIELDS }, given, editing.diagnostics) as Meshing;
+    const [prim, normal] = [primAt(editing, primPath), checked(editing, SOFT_BODIES.group, cfg)];
+    if (writable(editing, SOFT_BODIES, [prim], normal).length === 0) return;
+    if (SOFT_BODIES.isMember(prim) || defineSoftBody(editing, prim, meshing)) SOFT_BODIES.set(editing, [prim], normal);
+  });
+}
 
 /** Has every rigid body at and under the path report contact forces from `threshold` up, in newtons. The default is 0. */
 export function activateContactSensors(primPath: string, threshold: number | undefined, stage: Stage): void {

@@ -1,6 +1,12 @@
 import type { Asset } from '../../model/asset.js';
+import {
+  MATERIAL_KEYS,
+  reportDefaultMaterial,
+  withdrawDefaultMaterial,
+  type MaterialKey,
+} from '../../model/default-soft-material.js';
 import type { SoftBody } from '../../model/deformable.js';
-import { lumpedMasses } from '../../model/soft-geometry.js';
+import { withSoftMass } from '../../model/soft-geometry.js';
 import { SHEET_BODY, SHEET_MATERIAL, VOLUME_MATERIAL } from '../../schemas/cfg/deformables.js';
 import type { DeformableMaterialCfg } from '../../schemas/cfg/deformables.js';
 import { withoutUndefined } from '../../support/collections.js';
@@ -30,16 +36,21 @@ export function reportForeignFields(
   }
 }
 
-/** Scales the density, and the nodes' own masses. */
-export function withTotalMass(body: SoftBody, mass: number): SoftBody {
-  const factor = mass / lumpedMasses(body).reduce((sum, share) => sum + share, 0);
-  if (!Number.isFinite(factor)) return body;
-  const material = { ...body.material, density: body.material.density * factor };
-  return withoutUndefined({ ...body, material, masses: body.masses?.map((share) => share * factor) });
+/** The fields that state each value of the material. */
+const STATED_BY: Partial<Record<MaterialKey, (keyof DeformableMaterialCfg)[]>> = {
+  youngsModulus: ['kMu', 'triKe'],
+  poissonsRatio: ['kLambda', 'triKa'],
+  damping: ['elasticityDamping', 'kDamp', 'triKd'],
+};
+
+export function unstatedKeys(cfgs: readonly DeformableMaterialCfg[]): MaterialKey[] {
+  return MATERIAL_KEYS.filter(
+    (key) => ![key, ...(STATED_BY[key] ?? [])].some((field) => cfgs.some((cfg) => field in cfg)),
+  );
 }
 
 function withMaterial(body: SoftBody, cfg: DeformableMaterialCfg): SoftBody {
-  const changed = withMaterialCfg(body, fieldsFor(body.type, cfg));
+  const changed = withMaterialCfg(body, cfg);
   // The nodes' own masses would win over the density that was asked for.
   return cfg.density === undefined ? changed : withoutUndefined({ ...changed, masses: undefined });
 }
@@ -55,12 +66,18 @@ export function applyDeformableCfgs(asset: Asset, selection: Selection): Asset {
   reportForeignFields('deformableProps', merged, diagnostics);
 
   const softBodies = asset.softBodies.map((source) => {
-    const body = (materials.get(source)?.values ?? []).reduce(withMaterial, source);
+    const cfgs = (materials.get(source)?.values ?? []).map((cfg) => fieldsFor(source.type, cfg));
+    const body = cfgs.reduce(withMaterial, source);
     const { mass, ...props } = fieldsFor(body.type, settings.get(source) ?? {});
     const { contactOffset, restOffset = body.radius } = props;
     checkColliderCfg({ contactOffset, restOffset }, undefined, diagnostics);
     const changed = withoutUndefined({ ...body, props: withProps(body.props, props) });
-    return mass === undefined ? changed : withTotalMass(changed, mass);
+    if (cfgs.length > 0 || mass !== undefined) {
+      const unstated = unstatedKeys(cfgs).filter((key) => mass === undefined || key !== 'density');
+      const invented = withdrawDefaultMaterial(source, diagnostics).filter((key) => unstated.includes(key));
+      reportDefaultMaterial(changed, diagnostics, invented);
+    }
+    return mass === undefined ? changed : withSoftMass(changed, mass);
   });
   return { ...asset, softBodies };
 }

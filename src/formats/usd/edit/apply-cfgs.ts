@@ -3,6 +3,7 @@ import type { CfgOptions } from '../../../schemas/cfg/groups.js';
 import { sensorOf } from '../../../transforms/cfg/bodies.js';
 import { Selection, type Subjects } from '../../../transforms/cfg/selection.js';
 import type { ComposedPrim } from '../../../usd/compose/composed.js';
+import { isSoftBody } from '../soft/schemas.js';
 import { setArticulation } from './articulations.js';
 import { reportHeldLinks, setContactSensor, setRigidBody } from './bodies.js';
 import { checkCollider, setCollider } from './colliders.js';
@@ -13,6 +14,7 @@ import { isAxisJoint, isBody, isCollider, isMeshCollider } from './kinds.js';
 import { reweigh } from './masses.js';
 import { setMaterials } from './materials.js';
 import { findRobots, type Robot } from './robots.js';
+import { checkSoftBodies, setSoftBodies, setSoftMaterials } from './soft-bodies.js';
 import { setTendon, tendonsOn, type StageTendon } from './tendons.js';
 
 const namesOf = ({ name, path, metadata }: ComposedPrim): string[] => [name, path, metadata.displayName ?? name];
@@ -72,7 +74,8 @@ function applyToBodies(editing: Editing, selection: Selection): void {
 }
 
 function applyToColliders(editing: Editing, selection: Selection): void {
-  const colliders = { kind: 'collider', items: editing.prims().filter(isCollider), namesOf: colliderNames };
+  const rigid = editing.prims().filter((prim) => isCollider(prim) && !lineage(prim).some(isSoftBody));
+  const colliders = { kind: 'collider', items: rigid, namesOf: colliderNames };
   const meshes = { ...colliders, kind: 'mesh collider', items: colliders.items.filter(isMeshCollider) };
   const plain = new Map(targets(editing, 'collisionProps', selection.merged('collisionProps', colliders)));
   const cooked = new Map(targets(editing, 'meshCollisionProps', selection.merged('meshCollisionProps', meshes)));
@@ -107,6 +110,21 @@ function applyToJoints(editing: Editing, selection: Selection, tendons: StageTen
   }
 }
 
+/** The material comes first, as a mass wins over a density. */
+function applyToSoftBodies(editing: Editing, selection: Selection): void {
+  const bodies = { kind: 'soft body', items: editing.prims().filter(isSoftBody), namesOf };
+  const materials = [...selection.resolve('deformableMaterial', bodies)];
+  setSoftMaterials(
+    editing,
+    materials.flatMap(([body, { values }]) =>
+      values.some((cfg) => Object.keys(cfg).length > 0) ? [[body, values]] : [],
+    ),
+  );
+  const cfgs = targets(editing, 'deformableProps', selection.merged('deformableProps', bodies));
+  checkSoftBodies(editing, cfgs);
+  setSoftBodies(editing, cfgs);
+}
+
 export function applyCfgs(editing: Editing, options: CfgOptions): void {
   const prims = editing.prims();
   const tendons = prims.flatMap((prim) => [...tendonsOn(prim, 'fixed'), ...tendonsOn(prim, 'spatial')]);
@@ -119,4 +137,5 @@ export function applyCfgs(editing: Editing, options: CfgOptions): void {
   applyToBodies(editing, selection);
   applyToColliders(editing, selection);
   applyToJoints(editing, selection, tendons);
+  applyToSoftBodies(editing, selection);
 }

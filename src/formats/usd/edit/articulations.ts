@@ -1,14 +1,13 @@
-import { Matrix4 } from 'three/src/math/Matrix4.js';
 import { invert } from '../../../geometry/pose.js';
 import { ARTICULATION, type ArticulationCfg } from '../../../schemas/cfg/bodies.js';
 import { fail } from '../../../support/diagnostics.js';
 import { withBothSelfCollisions } from '../../../transforms/cfg/articulations.js';
 import type { ComposedPrim } from '../../../usd/compose/composed.js';
-import { movePoint, rigidPart, worldMatrix } from '../read/transforms.js';
+import { movePoint, rigidPart } from '../read/transforms.js';
 import { tidy, tidyQuat } from '../transform.js';
 import { describePrims, type Editing } from './editing.js';
 import { definedPrims, lineage } from './editor.js';
-import { bodyOf, instancesOf, isArticulationRoot, isBody, numberOf, unplaced } from './kinds.js';
+import { bodyOf, instancesOf, isArticulationRoot, isBody, numberOf, worldOf } from './kinds.js';
 import { isEnabled, type Connection, type Robot } from './robots.js';
 
 const ROOT_SCHEMAS = ['PhysicsArticulationRootAPI', 'PhysxArticulationAPI', 'NewtonArticulationRootAPI'];
@@ -81,8 +80,7 @@ export function baseOf({ root, bodies, connections }: Robot): ComposedPrim {
 
 /** Engines anchor a joint wherever the asset is placed, provided that the world's side has no offset. */
 function addAnchor({ editor }: Editing, base: ComposedPrim): ComposedPrim {
-  const top = new Matrix4();
-  const world = lineage(base).reduceRight((above, prim) => worldMatrix(unplaced(prim), above, top), top);
+  const world = worldOf(base);
   return editor
     .define(base.isInstance ? base.parent : base, 'PhysicsFixedJoint', 'FixedJoint')
     .relate('physics:body1', [base.path])

@@ -3,10 +3,18 @@ import { Matrix4 } from 'three/src/math/Matrix4.js';
 import type { ComposedPrim } from '../../../usd/compose/composed.js';
 import type { Value } from '../../../usd/layer.js';
 import { Prim } from '../read/prim.js';
+import { worldMatrix } from '../read/transforms.js';
+import { isAnchor } from '../soft/schemas.js';
 import { definedPrims, lineage } from './editor.js';
 
 /** The reader's view of a prim, without its place on the stage. */
 export const unplaced = (prim: ComposedPrim): Prim => new Prim(prim, undefined, new Matrix4(), new Set());
+
+/** To the stage's frame, in its unit. */
+export function worldOf(prim: ComposedPrim): Matrix4 {
+  const top = new Matrix4();
+  return lineage(prim).reduceRight((above, each) => worldMatrix(unplaced(each), above, top), top);
+}
 
 export const has = (prim: ComposedPrim, schema: string): boolean => prim.apiSchemas.includes(schema);
 
@@ -22,7 +30,7 @@ export function numberOf(prim: ComposedPrim, name: string): number | undefined {
   return typeof value === 'number' && Number.isFinite(value) ? value : undefined;
 }
 
-export const isBody = (prim: ComposedPrim): boolean => has(prim, 'PhysicsRigidBodyAPI');
+export const isBody = (prim: ComposedPrim): boolean => has(prim, 'PhysicsRigidBodyAPI') && !isAnchor(prim);
 
 /** The nearest rigid body, which may be the prim itself. */
 export const bodyOf = (prim: ComposedPrim | undefined): ComposedPrim | undefined => prim && lineage(prim).find(isBody);

@@ -8,8 +8,10 @@ import { describePrims, type Editing } from './editing.js';
 import { instancesAbove, lineage } from './editor.js';
 import { has, isCollider, unplaced } from './kinds.js';
 
-/** Gives the physics material of a collider, as the stage is now. */
-function materialFinder({ editor }: Editing): (collider: ComposedPrim) => ComposedPrim | undefined {
+type MaterialFinder = (prim: ComposedPrim) => ComposedPrim | undefined;
+
+/** Gives the material that a prim is bound to for physics, as the stage is now. */
+export function bindingFinder({ editor }: Editing): MaterialFinder {
   const bindings = new Bindings({
     stage: editor.stage,
     primAt: (path = '') => {
@@ -19,8 +21,14 @@ function materialFinder({ editor }: Editing): (collider: ComposedPrim) => Compos
     // A binding to nothing is the original's own fault, and an edit leaves it as it is.
     remark: () => undefined,
   });
+  return (prim) => bindings.materialOf(unplaced(prim), ['physics', ''])?.composed;
+}
+
+/** The same, if that is a material for rigid colliders. */
+function materialFinder(editing: Editing): MaterialFinder {
+  const boundTo = bindingFinder(editing);
   return (collider) => {
-    const material = bindings.materialOf(unplaced(collider), ['physics', ''])?.composed;
+    const material = boundTo(collider);
     return material && has(material, 'PhysicsMaterialAPI') ? material : undefined;
   };
 }
@@ -60,7 +68,14 @@ function addMaterial(
   original: ComposedPrim | undefined,
   cfg: PhysicsMaterialCfg,
 ): ComposedPrim {
-  const { editor } = editing;
+  const copy = copyMaterial(editing, top, original);
+  const { staticFriction, dynamicFriction } = USUAL_MATERIAL;
+  editing.setProps(copy, MATERIAL, original ? cfg : { staticFriction, dynamicFriction, ...cfg });
+  return copy;
+}
+
+/** A new material under `top`, with the physics of the original if there is one. */
+export function copyMaterial({ editor }: Editing, top?: ComposedPrim, original?: ComposedPrim): ComposedPrim {
   const known = editor.primAt(`${top?.path ?? ''}/PhysicsMaterials`);
   const isUsable = known?.active && known.specifier === 'def' && !known.isInstance;
   const scope = isUsable ? known : editor.define(top, 'Scope', 'PhysicsMaterials').prim;
@@ -69,7 +84,5 @@ function addMaterial(
   for (const { typeName, name, value } of original?.attributes.values() ?? []) {
     if (!/^(in|out)puts:/.test(name)) copy.set(typeName, name, value);
   }
-  const { staticFriction, dynamicFriction } = USUAL_MATERIAL;
-  editing.setProps(copy.prim, MATERIAL, original ? cfg : { staticFriction, dynamicFriction, ...cfg });
   return copy.prim;
 }

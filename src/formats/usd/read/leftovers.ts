@@ -75,15 +75,12 @@ export function reportLeftovers(reading: Reading): void {
   const { length, mass } = reading.units;
   for (const prim of reading.prims) {
     const { type, composed } = prim;
-    if (HARMLESS_TYPES.test(type)) {
+    if (reading.softPrims.has(prim)) {
+      reportProperties(reading, prim);
+    } else if (HARMLESS_TYPES.test(type)) {
       reading.remark('info', 'ignored-element', prim, `${type} % was left out`);
     } else if (!READ_TYPES.has(type)) {
-      const kind =
-        type === 'TetMesh'
-          ? 'soft body'
-          : type.startsWith('Skel') || type === 'BlendShape'
-            ? `the skinning of ${type}`
-            : type;
+      const kind = type.startsWith('Skel') || type === 'BlendShape' ? `the skinning of ${type}` : type;
       reading.remark(
         'warn',
         'unsupported-feature',
@@ -97,12 +94,13 @@ export function reportLeftovers(reading: Reading): void {
         const text = "MuJoCo's settings of % were taken to be in metres and kilograms, which the stage is not";
         reading.remark('warn', 'convention-assumed', prim, text, 'Check its gains, springs and ranges.');
       }
-      if (composed.apiSchemas.some((name) => /Deformable(?!Material)|Particle/.test(name))) {
+      if (composed.apiSchemas.some((name) => /Deformable(?!(Body|Surface)?Material)|Particle/.test(name))) {
         reading.remark(
           'warn',
           'unsupported-feature',
           prim,
-          '% is a soft body, and was read as a rigid surface that does not collide',
+          '% is a soft body without a simulated mesh, and was read as a rigid surface that does not collide',
+          'Give it one with --deformable.',
         );
       }
       if (type === 'Mesh' && composed.attributes.has('primvars:skel:jointIndices')) {

@@ -37,7 +37,7 @@ function readBody(reading: Reading, prim: Prim, name: string): Body {
 }
 
 /** An Xform marks a place if it is more than a folder: it has no geometry but what a link keeps in scopes of its own. */
-function findFrames({ prims, asset }: Reading): Prim[] {
+function findFrames({ prims, asset, softPrims }: Reading): Prim[] {
   const folders = new Set<Prim>();
   const markAbove = (start: Prim, stops: (prim: Prim) => boolean): void => {
     for (const prim of start.lineage()) {
@@ -53,6 +53,7 @@ function findFrames({ prims, asset }: Reading): Prim[] {
           above === prim.body || (above.type === 'Scope' && FOLDERS.some((name) => above.name.startsWith(name))),
       );
     if (prim.body === prim && !prim.parent?.body) markAbove(prim, () => false);
+    if (softPrims.has(prim)) markAbove(prim, (above) => above === prim.body && above !== prim);
   }
   const isFrame = (prim: Prim): boolean =>
     prim.type === 'Xform' &&
@@ -65,7 +66,7 @@ function findFrames({ prims, asset }: Reading): Prim[] {
 
 /** Reads the bodies, as yet without mass, and the frames. */
 export function readLinks(reading: Reading): void {
-  const bodies = reading.prims.filter((prim) => prim.body === prim);
+  const bodies = reading.prims.filter((prim) => prim.body === prim && !reading.softPrims.has(prim));
   const frames = findFrames(reading);
   const names = uniqueNames(bodies, 'bodies', reading.diagnostics);
   // A frame never takes the name of a body.

@@ -53,6 +53,23 @@ function homesOf(table: CfgTable, instance: string | undefined): Home[] {
   return instance === undefined ? remember(spelledOut, table, spell) : spell();
 }
 
+/** Reads a table's fields from an older schema, which has them under their keys or aliases in a namespace of its own. */
+export function readRenamedProps<Table extends CfgTable>(
+  prim: Prim,
+  table: Table,
+  units: Units,
+  namespace: string,
+): CfgOf<Table> {
+  const values: Record<string, Setting> = {};
+  for (const [key, field] of Object.entries(table)) {
+    for (const name of [key, ...(field.aliases ?? [])]) {
+      const value = valueOf(prim, `${namespace}:${name}`, field, units);
+      if (value !== undefined) values[key] = value;
+    }
+  }
+  return values;
+}
+
 /** The fields of a cfg table that a prim has, in SI units. */
 export function readProps<Table extends CfgTable>(
   prim: Prim,

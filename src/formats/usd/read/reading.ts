@@ -38,6 +38,8 @@ export class Reading {
   readonly joints = new Map<Prim, Joint>();
   readonly shapes = new Map<Prim, Shape[]>();
   readonly shapeNames: ShapeNames;
+  /** The parts of soft bodies, which are no links, frames or shapes. */
+  readonly softPrims = new Set<Prim>();
   /** On the whole stage, since they often stand beside the robot. */
   readonly scenes: Prim[];
   /** Sites, cameras, tendons and actuators. */

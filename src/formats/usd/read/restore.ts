@@ -30,6 +30,7 @@ function carriersOf(asset: Asset): Map<string | null, { body: Body; inbound: Joi
     [
       ...asset.joints.flatMap(({ parent, child }) => [parent, child]),
       ...[...asset.shapes, ...asset.sites, ...asset.frames, ...asset.cameras, ...asset.lights].map(({ body }) => body),
+      ...asset.softBodies.map(({ body }) => body),
     ],
     (name) => name,
   );

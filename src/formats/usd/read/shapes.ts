@@ -152,7 +152,7 @@ class ShapeReader {
 /** Reads every gprim, as a shape or as a site. */
 export async function readShapes(reading: Reading, bindings: Bindings, colliders: Colliders): Promise<void> {
   const reader = new ShapeReader(reading, bindings, colliders);
-  const gprims = reading.prims.filter(({ type }) => GPRIMS.has(type));
+  const gprims = reading.prims.filter((prim) => GPRIMS.has(prim.type) && !reading.softPrims.has(prim));
   const siteNames = uniqueNames(gprims.filter(isSite), 'sites', reading.diagnostics);
   for (const prim of gprims) {
     await reading.diagnostics.attemptAsync(() =>
