@@ -195,7 +195,8 @@ def test_the_table_has_every_key_of_the_json_schema():
         return node.get("properties", {}) | {key: value for each in inner for key, value in keys(each).items()}
 
     groups = {camel(name): node for name, node in keys(schema["properties"]["overrides"]).items() if name != "match"}
-    offered = {(name, camel(key)) for name, node in groups.items() for key in keys(node)}
+    # Those of soft bodies are in test_soft_usd.py.
+    offered = {(name, camel(key)) for name, node in groups.items() for key in keys(node) if "deformable" not in name}
     aliases = {
         "articulationRootProps": "articulationProps",
         "fixedTendonProps": "fixedTendonsProps",
