@@ -124,7 +124,7 @@ export class Flipper {
         best[i * MOST + j] = most;
       }
     }
-    return best[size - 1] >= floor;
+    return best[size - 1] > 0 && best[size - 1] >= floor;
   }
 
   private build(a: number, b: number, i: number, j: number): void {

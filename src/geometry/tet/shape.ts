@@ -4,14 +4,17 @@ export interface DraftMesh {
   elements: Uint32Array;
 }
 
+const LENIENCY = 2;
+
 /** The `shapeOf` a tetrahedron whose worst dihedral angle is this many degrees from flat. */
 export const shapeAt = (degrees: number): number => Math.sin((degrees * Math.PI) / 180) ** 2;
 
 /**
  * The least squared sine of a tetrahedron's dihedral angles, which is small for sharp and for blunt ones alike.
- * Negative if it is inverted.
+ * A needle has good angles but a short time step, so the squared ratio of volume to cubed edge length, which is 1 for a
+ * regular tetrahedron, counts too, times `leniency`. Negative if it is inverted.
  */
-export function shapeOf(p: Float64Array, a: number, b: number, c: number, d: number): number {
+export function shapeOf(p: Float64Array, a: number, b: number, c: number, d: number, leniency = LENIENCY): number {
   const ux = p[3 * b] - p[3 * a];
   const uy = p[3 * b + 1] - p[3 * a + 1];
   const uz = p[3 * b + 2] - p[3 * a + 2];
@@ -38,13 +41,17 @@ export function shapeOf(p: Float64Array, a: number, b: number, c: number, d: num
   const faceC = squared(cx, cy, cz);
   const faceD = squared(dx, dy, dz);
   // The sine at an edge is the triple product times its length, over the normals of the two faces that meet there.
-  let least = squared(ux, uy, uz) * faceA * faceB;
-  least = lesser(least, squared(vx, vy, vz) * faceA * faceC);
-  least = lesser(least, squared(wx, wy, wz) * faceA * faceD);
-  least = lesser(least, squared(vx - ux, vy - uy, vz - uz) * faceB * faceC);
-  least = lesser(least, squared(wx - ux, wy - uy, wz - uz) * faceB * faceD);
-  least = lesser(least, squared(wx - vx, wy - vy, wz - vz) * faceC * faceD);
-  return (triple * triple * least) / (faceA * faceB * faceC * faceD);
+  const ab = squared(ux, uy, uz);
+  const ac = squared(vx, vy, vz);
+  const ad = squared(wx, wy, wz);
+  const bc = squared(vx - ux, vy - uy, vz - uz);
+  const bd = squared(wx - ux, wy - uy, wz - uz);
+  const cd = squared(wx - vx, wy - vy, wz - vz);
+  const atA = faceA * lesser(ab * faceB, lesser(ac * faceC, ad * faceD));
+  const others = lesser(bc * faceB * faceC, faceD * lesser(bd * faceB, cd * faceC));
+  const byAngle = lesser(atA, others) / (faceA * faceB * faceC * faceD);
+  const mean = (ab + ac + ad + bc + bd + cd) / 6;
+  return triple * triple * lesser(byAngle, (2 * leniency) / (mean * mean * mean));
 }
 
 const squared = (x: number, y: number, z: number): number => x * x + y * y + z * z;

@@ -64,7 +64,7 @@ function fillBox(solid: Solid, edgeLength: number): Filling | undefined {
   const [x, y, z] = subtract(bounds.max, bounds.min);
   if (solid.volume < (1 - 1e-5) * x * y * z) return undefined;
   const cell = Math.min(edgeLength, Math.min(x, y, z) / FLATTEST_CELL);
-  if (cell < finestCell(solid, MOST_TETS)) return undefined;
+  if (cell < Math.min(edgeLength, finestCell(solid, MOST_TETS_FOR_WALLS))) return undefined;
   return { draft: stuff(solid.interior, new Lattice(bounds, cell, 0)) };
 }
 
