@@ -59,7 +59,7 @@ export class Collapser {
     const surfaceEnds = onSurface[a] + onSurface[b];
     if (surfaceEnds === 2 && !this.near.alongSurface(b)) return false;
     quadrics.join(spare, a, b);
-    const isTiny = distanceSquared(points, a, b) < (TINY_EDGE * edgeLength) ** 2;
+    const isTiny = distanceSquared(points, a, b) < Math.min(TINY_EDGE * edgeLength, 2 * mesh.height) ** 2;
     const allowed = (isTiny ? TINY_EDGE_STRAY * tolerance : tolerance) ** 2 * quadrics.area(spare);
     const usual = isTiny ? FITTING_FLOOR : SAVING_FLOOR;
     let floor = -1;

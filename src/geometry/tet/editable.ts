@@ -24,7 +24,11 @@ export class EditableMesh {
   private end = 0;
   private readonly vacant: number[] = [];
 
-  constructor({ points, elements: e }: DraftMesh) {
+  /** `height` is that of `shapeOf`. */
+  constructor(
+    { points, elements: e }: DraftMesh,
+    readonly height: number,
+  ) {
     this.spare = this.nodeCount = points.length / 3;
     this.points = new Float64Array(points.length + 3);
     this.points.set(points);
@@ -74,7 +78,7 @@ export class EditableMesh {
   /** The shape of a corner's tetrahedron, were that corner at `place`. */
   shapeWith(corner: number, place: number): number {
     const { corners } = this;
-    return shapeOf(this.points, place, corners[corner ^ 1], corners[corner ^ 2], corners[corner ^ 3]);
+    return shapeOf(this.points, place, corners[corner ^ 1], corners[corner ^ 2], corners[corner ^ 3], this.height);
   }
 
   /** The worst shape about a node, were it at `place`, but for those that touch `except`. Stops once below `floor`. */

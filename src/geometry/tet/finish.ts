@@ -40,10 +40,7 @@ export function finish({ points, elements: e }: DraftMesh, restore: (point: Vec3
   for (let node = 0; node < points.length / 3; node++) {
     rounded.set(restore(vectorAt(points, node)).map(Math.fround), 3 * node);
   }
-  const kept = keepTets(
-    e,
-    (t) => shapeOf(rounded, e[4 * t], e[4 * t + 1], e[4 * t + 2], e[4 * t + 3], Infinity) > LEAST_SHAPE,
-  );
+  const kept = keepTets(e, (t) => shapeOf(rounded, e[4 * t], e[4 * t + 1], e[4 * t + 2], e[4 * t + 3]) > LEAST_SHAPE);
   const numbers = new Int32Array(points.length / 3).fill(-1);
   const used: number[] = [];
   const elements = kept.map((node) => (numbers[node] < 0 ? (numbers[node] = used.push(node) - 1) : numbers[node]));

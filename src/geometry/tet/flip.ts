@@ -107,7 +107,7 @@ export class Flipper {
 
   /** Whether the ring has a triangulation with no shape below `floor`. */
   private triangulate(a: number, b: number, size: number, floor: number): boolean {
-    const { points } = this.work.mesh;
+    const { points, height } = this.work.mesh;
     const { ring, best, apex } = this;
     for (let i = size - 2; i >= 0; i--) {
       best[i * MOST + i + 1] = 1;
@@ -115,8 +115,8 @@ export class Flipper {
         let most = -1;
         for (let k = i + 1; k < j; k++) {
           let worst = Math.min(best[i * MOST + k], best[k * MOST + j]);
-          if (worst >= floor) worst = Math.min(worst, shapeOf(points, a, ring[i], ring[k], ring[j]));
-          if (worst >= floor) worst = Math.min(worst, shapeOf(points, b, ring[i], ring[j], ring[k]));
+          if (worst >= floor) worst = Math.min(worst, shapeOf(points, a, ring[i], ring[k], ring[j], height));
+          if (worst >= floor) worst = Math.min(worst, shapeOf(points, b, ring[i], ring[j], ring[k], height));
           if (worst <= most) continue;
           most = worst;
           apex[i * MOST + j] = k;

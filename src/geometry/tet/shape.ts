@@ -4,17 +4,17 @@ export interface DraftMesh {
   elements: Uint32Array;
 }
 
-const LENIENCY = 2;
-
 /** The `shapeOf` a tetrahedron whose worst dihedral angle is this many degrees from flat. */
 export const shapeAt = (degrees: number): number => Math.sin((degrees * Math.PI) / 180) ** 2;
 
 /**
  * The least squared sine of a tetrahedron's dihedral angles, which is small for sharp and for blunt ones alike.
- * A needle has good angles but a short time step, so the squared ratio of volume to cubed edge length, which is 1 for a
- * regular tetrahedron, counts too, times `leniency`. Negative if it is inverted.
+ * Negative if it is inverted.
+ *
+ * Needles and specks have good angles but a short time step. So with a `height`, the least altitude over that height
+ * counts as a sine too, and so does the ratio of volume to cubed edge length.
  */
-export function shapeOf(p: Float64Array, a: number, b: number, c: number, d: number, leniency = LENIENCY): number {
+export function shapeOf(p: Float64Array, a: number, b: number, c: number, d: number, height = 0): number {
   const ux = p[3 * b] - p[3 * a];
   const uy = p[3 * b + 1] - p[3 * a + 1];
   const uz = p[3 * b + 2] - p[3 * a + 2];
@@ -50,11 +50,14 @@ export function shapeOf(p: Float64Array, a: number, b: number, c: number, d: num
   const atA = faceA * lesser(ab * faceB, lesser(ac * faceC, ad * faceD));
   const others = lesser(bc * faceB * faceC, faceD * lesser(bd * faceB, cd * faceC));
   const byAngle = lesser(atA, others) / (faceA * faceB * faceC * faceD);
+  if (height === 0) return triple * triple * byAngle;
   const mean = (ab + ac + ad + bc + bd + cd) / 6;
-  return triple * triple * lesser(byAngle, (2 * leniency) / (mean * mean * mean));
+  const byAltitude = 1 / (height * height * greater(greater(faceA, faceB), greater(faceC, faceD)));
+  return triple * triple * lesser(byAngle, lesser(byAltitude, 4 / (mean * mean * mean)));
 }
 
 const squared = (x: number, y: number, z: number): number => x * x + y * y + z * z;
+const greater = (a: number, b: number): number => (a > b ? a : b);
 const lesser = (a: number, b: number): number => (a < b ? a : b);
 
 export const distanceSquared = (p: Float64Array, a: number, b: number): number =>

@@ -28,6 +28,8 @@ const OVERSAMPLING = 2.5;
 const FLATTEST_CELL = 0.4;
 // In cells: the part of the source that is further from every node is lost.
 const REACH = 1.2;
+// In cells: the lower a tetrahedron is than this, the poorer it counts.
+const FULL_HEIGHT = 0.6;
 const SAMPLES_PER_CELL = 10;
 const MOST_SAMPLES = 2e6;
 // How far the surface may stray, by the edge length and by the mean thickness, whichever is less.
@@ -74,7 +76,7 @@ function fillAny({ interior, area }: Solid, cell: number, edgeLength: number, to
   if (stuffed.elements.length === 0) return { draft: stuffed };
   const samples = sampleSurface(interior, Math.max(cell ** 2 / SAMPLES_PER_CELL, area / MOST_SAMPLES), true);
   const anchors = anchor(stuffed, samples, REACH * cell);
-  const mesh = new EditableMesh(stuffed);
+  const mesh = new EditableMesh(stuffed, FULL_HEIGHT * cell);
   remesh({ ...anchors, mesh, interior, edgeLength, tolerance }, cell);
   const near = anchors.lost.at(anchors.lost.length >> 1);
   return { draft: mesh.draft(), lost: near && { share: (6 * anchors.lost.length) / samples.values.length, near } };
