@@ -19,6 +19,7 @@ export type { Vec3 } from './geometry/vector.js';
 export type { MassProperties } from './geometry/inertia.js';
 export type { Material } from './model/appearance.js';
 export type { Asset, Body, Frame } from './model/asset.js';
+export type { Muscles, SoftBody, SoftMaterial } from './model/deformable.js';
 export type { Joint } from './model/joint.js';
 export type { Mesh } from './model/mesh.js';
 export type { Geometry, Shape } from './model/shape.js';

@@ -2,6 +2,7 @@ import type { HeightfieldSummary } from '../../src/pipeline/heightfield-summary.
 import type { MeshSummary } from '../../src/pipeline/mesh-summary.js';
 import type { AssetSummary, BodySummary, JointSummary, ShapeCounts } from '../../src/pipeline/summary.js';
 import { byName, groupBy } from '../../src/support/collections.js';
+import { formatSoftBody } from './soft-summary.js';
 import { paint, plural, printable } from './terminal.js';
 
 const HEADINGS = ['link', 'mass (kg)', 'joint', 'type', 'range (rad, m)', 'effort', 'velocity', 'visual', 'collision'];
@@ -75,8 +76,11 @@ function formatHeightfield(field: HeightfieldSummary): string {
 
 export function formatSummary(summary: AssetSummary): string {
   if (summary.mesh) return formatMesh(summary, summary.mesh);
-  const terrain = (summary.heightfields ?? []).map(formatHeightfield);
-  if (terrain.length > 0 && summary.bodies.length === 0) return terrain.join('\n');
+  const others = [
+    ...(summary.heightfields ?? []).map(formatHeightfield),
+    ...(summary.softBodies ?? []).map(formatSoftBody),
+  ];
+  if (others.length > 0 && summary.bodies.length === 0) return others.join('\n');
   const { bodies, frames, visuals, colliders } = summary;
   const joints = byName(summary.joints);
   const labels = treeLabels(bodies);
@@ -96,7 +100,7 @@ export function formatSummary(summary: AssetSummary): string {
     `${printable(summary.name)}: ${plural(bodies.length, 'link')}, ${plural(summary.dofs, 'DoF')}, ` +
       `${rounded(summary.totalMass)} kg, ${summary.fixedBase ? 'fixed' : 'floating'} base`,
     `triangles: ${visuals.triangles} visual, ${colliders.triangles} collision`,
-    ...terrain,
+    ...others,
     ...listed('frames', frames),
     ...listed(
       'loop joints',

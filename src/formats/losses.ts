@@ -101,10 +101,14 @@ export class Losses {
     );
     this.shared('the colliders of', asset.shapes.filter(({ collider }) => collider).map(ownerOf));
     this.hiddenShapes(asset);
-    const standIns = drawnShapes(asset).filter(({ visible }) => !visible);
+    const standIns = drawnShapes({ shapes: asset.shapes }).filter(({ visible }) => !visible);
     for (const { name, source } of byName(standIns.map(ownerOf)).values()) {
       this.diagnostics.info('not-representable', `"${name}" has no visuals, so its colliders are drawn`, source);
     }
-    this.lists(asset, SIMULATION_LISTS);
+    this.shared('more than the look at rest of the soft body', asset.softBodies);
+    this.lists(
+      asset,
+      SIMULATION_LISTS.filter((name) => name !== 'softBodies'),
+    );
   }
 }

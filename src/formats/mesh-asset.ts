@@ -1,4 +1,5 @@
 import { parse } from 'node:path';
+import type { Bounds } from '../geometry/bounds.js';
 import { identityPose } from '../geometry/pose.js';
 import { transformMesh } from '../geometry/transform-mesh.js';
 import { TO_Z_UP } from '../geometry/up-axis.js';
@@ -17,7 +18,7 @@ const PLAUSIBLE = { least: 0.001, most: 10 };
 
 const rounded = (value: number): number => Number(value.toPrecision(3));
 
-function reportAssumptions({ options, diagnostics }: ReadContext, at: SourceLocation): void {
+export function reportAssumptions({ options, diagnostics }: ReadContext, at: SourceLocation): void {
   if (!options.unit) {
     const message = 'the file declares no unit, so it was read in metres';
     diagnostics.info('convention-assumed', message, at, 'Name another with --unit.');
@@ -28,10 +29,9 @@ function reportAssumptions({ options, diagnostics }: ReadContext, at: SourceLoca
   }
 }
 
-function checkSize(shapes: readonly Shape[], { options, diagnostics }: ReadContext, at: SourceLocation): void {
+export function checkSize({ min, max }: Bounds, { options, diagnostics }: ReadContext, at: SourceLocation): void {
   const { unit, scale = 1 } = options;
   if (unit === 'm') return;
-  const { min, max } = looseBounds(shapes);
   const sides = multiplyEach(subtract(max, min), typeof scale === 'number' ? [scale, scale, scale] : scale);
   const longest = Math.max(...sides.map(Math.abs));
   const isPlausible = (length: number): boolean => length >= PLAUSIBLE.least && length < PLAUSIBLE.most;
@@ -68,7 +68,7 @@ export async function readMeshAsset({ path }: SourceFile, context: ReadContext):
   });
   if (!file.inMetres) {
     reportAssumptions(context, at);
-    checkSize(shapes, context, at);
+    checkSize(looseBounds(shapes), context, at);
   }
   return { ...emptyAsset(parse(path).name), isProp: true, shapes };
 }

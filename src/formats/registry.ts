@@ -31,6 +31,8 @@ export const ASSET_READERS: Loaders<AssetReader> = new Map([
   ['.xml', xml],
   ['.mjcf', xml],
   ['.kiln', async () => (await import('./kiln/read.js')).readKiln],
+  ['.msh', async () => (await import('./gmsh/read.js')).readMsh],
+  ['.vtk', async () => (await import('./vtk/read.js')).readVtk],
   ...['.usd', '.usda', '.usdc', '.usdz'].map((extension) => [extension, stage] as const),
   ...[...MESH_READERS.keys()].map((extension) => [extension, mesh] as const),
 ]);

@@ -97,13 +97,14 @@ function reweigh(source: Asset, density: number, { repair }: ChangeOptions, diag
 }
 
 /** Masses and armature come before gains, which may be computed from them. */
-function changePhysics(source: Asset, options: ChangeOptions, diagnostics: Diagnostics): Asset {
+function changePhysics(source: Asset, options: ChangeOptions, diagnostics: Diagnostics, late: LateSteps): Asset {
   const selection = new Selection(source, options, diagnostics);
   const density = options.linkDensity || DEFAULT_DENSITY;
   let asset = options.ignoreInertialDefinitions ? reweigh(source, density, options, diagnostics) : source;
   for (const apply of [applyArticulationCfgs, applyBodyCfgs, applyColliderCfgs, applyMassCfgs, applyDeformableCfgs]) {
     asset = apply(asset, selection);
   }
+  if (late.soft) asset = late.soft.settleMaterials(source, asset, selection);
   asset = massFromShapes(asset, density, diagnostics);
   if ((options.armature ?? options.armatureScale) !== undefined) asset = setArmature(asset, options, diagnostics);
   if (options.jointDrive) asset = setJointDrives(asset, options.jointDrive, diagnostics);
@@ -129,7 +130,7 @@ export function changeAsset(
   const prop = makeProp(sound, options, diagnostics);
   let asset = changeShapes(changeStructure(prop, options, diagnostics, late), options, diagnostics);
   if (options.mergeFixedJoints) asset = mergeFixedJoints(asset);
-  asset = changePhysics(asset, options, diagnostics);
+  asset = changePhysics(asset, options, diagnostics, late);
   diagnostics.throwIfErrors();
   return finishShapes(asset, options, diagnostics);
 }

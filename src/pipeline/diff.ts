@@ -1,4 +1,4 @@
-import { BEYOND_MESHES, isMeshFile } from '../checks/diff/format-aspects.js';
+import { BEYOND_CELLS, BEYOND_MESHES, isCellFile, isMeshFile } from '../checks/diff/format-aspects.js';
 import type { Difference } from '../checks/diff/report.js';
 import type { Asset } from '../model/asset.js';
 import { checkStructure } from '../model/check-structure.js';
@@ -43,6 +43,12 @@ export function diff(a: string | Asset, b: string | Asset, options: DiffAssetOpt
         job.diagnostics.info('not-compared', 'a mesh has no physics, so only the visuals are compared', {
           file: resolveInput(mesh),
         });
+      }
+      const cells = [a, b].find((side) => typeof side === 'string' && isCellFile(side));
+      if (typeof cells === 'string' && !mesh) {
+        ignore.push(...BEYOND_CELLS);
+        const message = 'a file of elements has no material, so only nodes, elements, pins and muscles are compared';
+        job.diagnostics.info('not-compared', message, { file: resolveInput(cells) });
       }
       const [first, second] = [await load(a), await load(b)].map((asset) => (mesh ? asDrawn(asset) : asset));
       const differences = diffAssets(first, second, { ...checked, ignore });

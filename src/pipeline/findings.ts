@@ -38,6 +38,7 @@ function subjectOf(diagnostics: Diagnostics, asset: Asset, config: Config, { unm
     unmerged: unmerged === asset ? converted : layOut(unmerged),
     engine,
     timeStep: config.timeStep ?? asset.scene?.timeStep ?? DEFAULT_TIME_STEP,
+    isTimeStepGiven: config.timeStep !== undefined,
     leavesSelfCollisionOpen: !engine && config.selfCollision === undefined,
     isUnitConfirmed: config.unit === 'm',
     willBake,

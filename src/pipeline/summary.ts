@@ -7,6 +7,7 @@ import { isFixedToWorld, walkTree } from '../model/tree.js';
 import { groupBy } from '../support/collections.js';
 import { summarizeHeightfields, type HeightfieldSummary } from './heightfield-summary.js';
 import { summarizeMesh, type MeshSummary } from './mesh-summary.js';
+import { summarizeSoftBody, type SoftBodySummary } from './soft-summary.js';
 
 export interface ShapeCounts {
   shapes: number;
@@ -55,6 +56,8 @@ export interface AssetSummary {
   frames: { name: string; body: string | null }[];
   /** Only if there are any. */
   heightfields?: HeightfieldSummary[];
+  /** Only if there are any. */
+  softBodies?: SoftBodySummary[];
   /** Only for a mesh file. */
   mesh?: MeshSummary;
 }
@@ -118,6 +121,7 @@ export function summarize(asset: Asset): AssetSummary {
     joints: asset.joints.map(summarizeJoint),
     frames: asset.frames.map(({ name, body }) => ({ name, body })),
     ...summarizeHeightfields(asset),
-    ...(asset.isProp && { mesh: summarizeMesh(asset) }),
+    ...(asset.softBodies.length > 0 && { softBodies: asset.softBodies.map((body) => summarizeSoftBody(asset, body)) }),
+    ...(asset.isProp && asset.softBodies.length === 0 && { mesh: summarizeMesh(asset) }),
   };
 }

@@ -7,6 +7,7 @@ import { aspectsBeyond, isMeshFile } from '../checks/diff/format-aspects.js';
 import type { OutputFile } from '../formats/format.js';
 import { ASSET_READERS, extensionOf } from '../formats/registry.js';
 import type { Asset } from '../model/asset.js';
+import { SOFT_ASPECTS } from '../schemas/diff-options.js';
 import { fail, SimkilnError } from '../support/diagnostics.js';
 import { Job } from './job.js';
 import { loadAsset } from './load.js';
@@ -45,8 +46,9 @@ export async function verifyOutput(
   }
   await job.checkpoint({ step: 'read', file: output });
   const ignore = aspectsBeyond(extension);
-  if (ignore.length > 0)
-    diagnostics.info('not-compared', `${extension} files have no place for ${ignore.join(', ')}`, at);
+  const named = ignore.filter((aspect) => asset.softBodies.length > 0 || !SOFT_ASPECTS.some((soft) => soft === aspect));
+  if (named.length > 0)
+    diagnostics.info('not-compared', `${extension} files have no place for ${named.join(', ')}`, at);
   for (const difference of diffAssets(isMeshFile(output) ? asDrawn(asset) : asset, await readBack(files, output), {
     ignore,
   })) {

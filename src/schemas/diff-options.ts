@@ -1,5 +1,7 @@
 import type { Field, FieldsOf } from './field.js';
 
+export const SOFT_ASPECTS = ['softBodies', 'softMaterials', 'softVisuals', 'muscles'] as const;
+
 export const DIFF_ASPECTS = [
   'structure',
   'poses',
@@ -15,6 +17,7 @@ export const DIFF_ASPECTS = [
   'tendons',
   'visuals',
   'colliders',
+  ...SOFT_ASPECTS,
 ] as const;
 
 export type DiffAspect = (typeof DIFF_ASPECTS)[number];

@@ -18,6 +18,9 @@ export const RULE_CODES = [
   'open-collider',
   'inside-out-collider',
   'overlapping-colliders',
+  'inverted-element',
+  'sliver-element',
+  'unstable-soft-body',
 ] as const;
 
 export type RuleCode = (typeof RULE_CODES)[number];
@@ -73,7 +76,8 @@ export const DIAGNOSTIC_CODES = [
   'mass-invented',
   'material-invented',
   'non-manifold',
-  'coarse-cloth',
+  'meshed',
+  'coarse-soft-body',
   'link-as-frame',
   'collider-approximated',
   'repaired',
@@ -112,7 +116,7 @@ export interface SourceLocation {
 
 /** A part of an asset, by its name in the source. */
 export interface Part {
-  kind: 'asset' | 'link' | 'joint' | 'shape' | 'mesh' | 'actuator' | 'tendon';
+  kind: 'asset' | 'link' | 'joint' | 'shape' | 'mesh' | 'actuator' | 'tendon' | 'soft body';
   name: string;
 }
 

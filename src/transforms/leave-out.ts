@@ -84,7 +84,7 @@ export function leaveOut(asset: Asset, unwanted: Unwanted, diagnostics: Diagnost
     softBodies: kept('soft bodies', asset.softBodies),
     particles: kept('particle sets', asset.particles),
   };
-  if (rest.bodies.length + rest.shapes.length === 0) {
+  if (rest.bodies.length + rest.shapes.length + rest.softBodies.length === 0) {
     const hint = 'A link takes all that hangs from it: do not match the base.';
     fail('invalid-option', 'nothing is left of the asset without what is ignored', undefined, hint);
   }

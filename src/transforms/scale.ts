@@ -6,6 +6,7 @@ import { isTerrain } from '../model/heightfield.js';
 import { fail, type Diagnostics } from '../support/diagnostics.js';
 import { scaleMechanism } from './scale/mechanism.js';
 import { scaleShapes } from './scale/shapes.js';
+import { scaleSoftBody } from './scale/soft-bodies.js';
 import { stretchShape } from './scale/stretch.js';
 
 /** The same mass, with each of its particles moved. */
@@ -62,7 +63,15 @@ export function scaleAsset(asset: Asset, scale: number | Vec3, diagnostics?: Dia
       'To weigh the links at their new size, set ignoreInertialDefinitions.',
     );
   }
+  if (!asset.isProp && asset.softBodies.length > 0) {
+    const message = `soft bodies were scaled by ${factor} and kept their material, so their masses follow their volumes`;
+    diagnostics?.info('scaled', message, undefined, 'To give one a mass, set massProps.mass in an override.');
+  }
   const placed = scalePlaces(asset, factors);
   if (isEven) return scaleMechanism(scaleShapes(placed, factor), factor);
-  return { ...placed, shapes: placed.shapes.map((shape) => stretchShape(shape, factors)) };
+  return {
+    ...placed,
+    shapes: placed.shapes.map((shape) => stretchShape(shape, factors)),
+    softBodies: placed.softBodies.map((body) => scaleSoftBody(body, factors)),
+  };
 }

@@ -18,7 +18,9 @@ export const FORMATS = {
     input: (file) =>
       file.includes('walker') ? 'mjcf/walker.xml' : file.includes('parts/') ? 'mjcf/composed.xml' : file,
   },
-  msh: { files: /\.msh$/, mutate: bytes, input: () => 'mjcf/meshes.xml' },
+  msh: { files: /^mjcf\/.*\.msh$/, mutate: bytes, input: () => 'mjcf/meshes.xml' },
+  'cells-ascii': { files: /^soft\/\w+_ascii\.(msh|vtk)$/, mutate: text },
+  'cells-binary': { files: /^soft\/\w+_binary\.(msh|vtk)$/, mutate: bytes },
   obj: { files: /\.obj$/, mutate: text },
   mtl: { files: /\.mtl$/, mutate: text, input: (file) => file.replace(/mtl$/, 'obj') },
   'stl-ascii': { files: /(finger|bracket_mm|wedge)\.stl$/, mutate: text },

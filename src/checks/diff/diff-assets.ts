@@ -17,6 +17,7 @@ import { anatomyOf } from './parts.js';
 import { both, Report, type Difference, type Pair } from './report.js';
 import { compareAtSamples } from './samples.js';
 import { compareShapes } from './shapes.js';
+import { compareSoftBodies } from './soft-bodies.js';
 
 /** The base of an asset that is one floating robot and nothing else. */
 function floatingBase(asset: Asset): Pose | undefined {
@@ -41,7 +42,7 @@ function asSimulated(asset: Asset): Asset {
 
 /** A mesh file shows the colliders of a link that has no visuals. */
 export function asDrawn(asset: Asset): Asset {
-  return { ...asset, shapes: drawnShapes(asset).map((shape) => ({ ...shape, visible: true })) };
+  return { ...asset, softBodies: [], shapes: drawnShapes(asset).map((shape) => ({ ...shape, visible: true })) };
 }
 
 /** How two assets differ in meaning. Frame conventions, merged fixed links and intermediate bodies make no difference. */
@@ -62,6 +63,7 @@ export function diffAssets(a: Asset, b: Asset, options: DiffOptions = {}): Diffe
     compareMasses(parts, totalMass, report);
     compareShapes(parts, report);
   }
+  compareSoftBodies(anatomies, matches, report);
   if (asOne) return report.differences;
   compareFrames(anatomies, matches, report);
   compareCouplings(anatomies, matches, joints, report);

@@ -85,8 +85,13 @@ function outlineOf(shapes: readonly Shape[]): Outline {
   return { ...outline, centre: scale(outline.centre, 1 / (outline.area || 1)) };
 }
 
-function compareOutlines(aspect: 'visuals' | 'colliders', label: string, all: Pair<Shape[]>, report: Report): void {
-  const element = `the ${aspect} of ${label}`;
+export function compareOutlines(
+  aspect: 'visuals' | 'colliders' | 'softVisuals',
+  label: string,
+  all: Pair<Shape[]>,
+  report: Report,
+): void {
+  const element = `the ${aspect === 'softVisuals' ? 'visuals' : aspect} of ${label}`;
   const sets = compareHeightfields([aspect, element], all, report);
   if (sets.some(({ length }) => length === 0)) {
     if (sets.some(({ length }) => length > 0))

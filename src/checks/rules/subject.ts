@@ -48,6 +48,8 @@ export interface Subject {
   /** The engine that the source was written for. URDF and meshes name none. */
   engine?: 'mujoco' | 'physx';
   timeStep: number;
+  /** The options name the step. */
+  isTimeStepGiven: boolean;
   /** Neither the source nor the options say whether the robot collides with itself. */
   leavesSelfCollisionOpen: boolean;
   /** The options say that a prop is in metres. */

@@ -19,6 +19,7 @@ import {
 } from './masses.js';
 import { findOverlaps } from './overlaps.js';
 import { findSuspiciousSizes } from './sizes.js';
+import { findInvertedElements, findSliverElements, findUnstableSoftBodies } from './soft-bodies.js';
 import type { Subject } from './subject.js';
 
 export interface Rule {
@@ -158,5 +159,26 @@ export const RULES: Readonly<Record<RuleCode, Rule>> = {
     reason: 'The first step throws them apart, or they rub for ever.',
     remedy: 'Move or shrink them, or filter the pair.',
     find: findOverlaps,
+  },
+  'inverted-element': {
+    severity: 'error',
+    summary: 'A soft body with a flat, inverted or overlapping element.',
+    reason: 'Its rest shape has no inverse, or pushes the wrong way, so forces become NaN.',
+    remedy: 'Mesh it again, as a deformable resolution does.',
+    find: findInvertedElements,
+  },
+  'sliver-element': {
+    severity: 'warning',
+    summary: 'A soft body with a nearly flat element.',
+    reason: 'One sliver shortens the stable step, slows implicit solvers, and inverts first.',
+    remedy: 'Optimize the mesh, or mesh it again with a deformable resolution.',
+    find: findSliverElements,
+  },
+  'unstable-soft-body': {
+    severity: 'warning',
+    summary: 'A soft body too stiff or too fine for the time step.',
+    reason: 'An explicit solver makes its fastest vibration grow, until it explodes.',
+    remedy: 'Use substeps or an implicit solver, or make it softer or coarser.',
+    find: findUnstableSoftBodies,
   },
 };

@@ -4,6 +4,7 @@ import { openEdges, Partition, type Edge } from '../solid/edges.js';
 import { fillTJunctions, weldSeams } from '../solid/seams.js';
 import { windAlike } from '../solid/winding.js';
 import type { TriangleMesh } from '../triangle-mesh.js';
+import { firstOfEach, sortEach } from '../tuples.js';
 import { cross, norm, subtract, vectorAt } from '../vector.js';
 import { weldMesh } from '../weld.js';
 import { distanceBetween, edgeTable } from './edges.js';
@@ -23,11 +24,14 @@ export interface CleanSheet {
 
 type TriangleTest = (a: number, b: number, c: number) => boolean;
 
-function keepTriangles({ positions, indices }: TriangleMesh, isKept: TriangleTest): TriangleMesh {
+function keepTriangles(
+  { positions, indices }: TriangleMesh,
+  isKept: (a: number, b: number, c: number, triangle: number) => boolean,
+): TriangleMesh {
   const kept = new Uint32Array(indices.length);
   let count = 0;
   for (let at = 0; at < indices.length; at += 3) {
-    if (!isKept(indices[at], indices[at + 1], indices[at + 2])) continue;
+    if (!isKept(indices[at], indices[at + 1], indices[at + 2], at / 3)) continue;
     for (let corner = at; corner < at + 3; corner++) kept[count++] = indices[corner];
   }
   return { positions, indices: kept.subarray(0, count) };
@@ -35,12 +39,8 @@ function keepTriangles({ positions, indices }: TriangleMesh, isKept: TriangleTes
 
 /** A sheet that was exported with two sides has each triangle twice. */
 function withoutRepeats(mesh: TriangleMesh): TriangleMesh {
-  const seen = new Set<string>();
-  return keepTriangles(mesh, (a, b, c) => {
-    const [low, high] = [Math.min(a, b, c), Math.max(a, b, c)];
-    const key = `${low} ${a + b + c - low - high} ${high}`;
-    return a !== b && b !== c && c !== a && seen.size < seen.add(key).size;
-  });
+  const firsts = firstOfEach(sortEach(mesh.indices, 3), 3);
+  return keepTriangles(mesh, (a, b, c, triangle) => firsts[triangle] === triangle && a !== b && b !== c && c !== a);
 }
 
 function collapseShortEdges(mesh: TriangleMesh, reach: number): TriangleMesh {

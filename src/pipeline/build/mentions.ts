@@ -2,7 +2,7 @@
 import { extensionOf, MESH_READERS, TERRAIN_READERS } from '../../formats/registry.js';
 import { Diagnostics } from '../../support/diagnostics.js';
 import { readWithStat } from '../../support/files.js';
-import { decodeText } from '../../support/text.js';
+import { decodeText, narrowText } from '../../support/text.js';
 
 export interface Mentions {
   /** `always` is an asset even if another includes it, and `never` is none even if nothing does. */
@@ -16,6 +16,7 @@ export interface Mentions {
 const XML_PATH = /\s(?:filename|file)\s*=\s*(?:"([^"]*)"|'([^']*)')/g;
 const USD_PATH = /@([^@\n]+\.usd[acz]?)@/gi;
 const USD_NAME = /\.usd[acz]?$/i;
+const DOLLAR = 0x24;
 
 const LONE: Mentions = { standsAlone: 'unless mentioned', paths: [] };
 
@@ -53,9 +54,12 @@ async function usdMentions(path: string, bytes: Buffer): Promise<Mentions> {
 export async function mentionsOf(path: string): Promise<Mentions> {
   const extension = extensionOf(path);
   if (MESH_READERS.has(extension) || extension === '.kiln' || extension === '.usdz') return LONE;
+  if (extension === '.vtk') return LONE;
   if (TERRAIN_READERS.has(extension)) return LONE;
   try {
     const { bytes } = readWithStat(path);
+    // MuJoCo's meshes have this extension too, and are never assets.
+    if (extension === '.msh') return narrowText(bytes)[0] === DOLLAR ? LONE : { ...LONE, standsAlone: 'never' };
     return USD_NAME.test(path) ? await usdMentions(path, bytes) : xmlMentions(bytes, extension);
   } catch {
     // Its conversion will say why.

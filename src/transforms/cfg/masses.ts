@@ -1,5 +1,6 @@
 import { scaleMass } from '../../geometry/inertia.js';
 import type { Asset, Body } from '../../model/asset.js';
+import type { Element } from '../../model/element.js';
 import type { Shape } from '../../model/shape.js';
 import { walkTree, weldedGroups } from '../../model/tree.js';
 import type { MassCfg } from '../../schemas/cfg/bodies.js';
@@ -7,7 +8,7 @@ import { groupBy } from '../../support/collections.js';
 import type { Diagnostics } from '../../support/diagnostics.js';
 import { weighShapes, weighSheets } from '../weigh-shapes.js';
 import { bodiesOf } from './bodies.js';
-import type { Selection } from './selection.js';
+import type { Selection, Subjects } from './selection.js';
 
 function reweigh(body: Body, shapes: readonly Shape[], { mass, density }: MassCfg, diagnostics: Diagnostics): Body {
   const noted = density === undefined ? body : { ...body, props: { ...body.props, density } };
@@ -25,9 +26,14 @@ function reweigh(body: Body, shapes: readonly Shape[], { mass, density }: MassCf
   return body;
 }
 
+/** What `massProps` applies to. Soft bodies take theirs later, once they have their material. */
+export function weighablesOf(asset: Asset): Subjects<Element> {
+  return { kind: 'body', items: [...bodiesOf(asset).items, ...asset.softBodies], namesOf: ({ name }) => [name] };
+}
+
 /** A massless link that is welded to one with mass is no body, so only an override gives it any. */
 export function applyMassCfgs(asset: Asset, selection: Selection): Asset {
-  const cfgs = selection.resolve('massProps', bodiesOf(asset));
+  const cfgs = selection.resolve('massProps', weighablesOf(asset));
   if (cfgs.size === 0) return asset;
   const shapesOn = groupBy(asset.shapes, ({ body }) => body);
   const weighed = new Map<Body, Body>();

@@ -4,6 +4,7 @@ import type { Asset } from '../../model/asset.js';
 import type { Collider, Geometry, PhysicsMaterial } from '../../model/shape.js';
 import { remember, withoutUndefined } from '../../support/collections.js';
 import { scaleFields, scaleSettings } from './settings.js';
+import { scaleSoftBody } from './soft-bodies.js';
 
 function scaleGeometry(geometry: Geometry, factor: number): Geometry {
   const pair = ([first, second]: readonly number[]): [number, number] => [first * factor, second * factor];
@@ -74,11 +75,10 @@ export function scaleShapes(asset: Asset, factor: number): Asset {
     lights: asset.lights.map((light) =>
       scaleSettings(light, { range: factor, bulbradius: factor, attenuation: [1, 1 / factor, 1 / factor ** 2] }),
     ),
-    softBodies: asset.softBodies.map(({ nodes, visual, ...body }) =>
+    softBodies: asset.softBodies.map(({ appearance, ...body }) =>
       withoutUndefined({
-        ...body,
-        nodes: each(nodes),
-        visual: visual && { ...visual, positions: each(visual.positions) },
+        ...scaleSoftBody(body, [factor, factor, factor]),
+        appearance: appearance && remember(materials, appearance, () => scaleProjection(appearance, factor)),
       }),
     ),
     particles: asset.particles.map((set) => ({ ...set, positions: each(set.positions), radii: each(set.radii) })),

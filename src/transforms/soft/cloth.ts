@@ -1,38 +1,15 @@
 import { cleanSheet } from '../../geometry/cloth/clean.js';
-import { edgeTable } from '../../geometry/cloth/edges.js';
 import { refineSheet } from '../../geometry/cloth/refine.js';
-import { openEdges } from '../../geometry/solid/edges.js';
 import { surfaceOf } from '../../geometry/surface.js';
 import type { TriangleMesh } from '../../geometry/triangle-mesh.js';
-import { vectorAt } from '../../geometry/vector.js';
 import type { SoftBody } from '../../model/deformable.js';
 import type { Element } from '../../model/element.js';
 import { fail, type Diagnostics } from '../../support/diagnostics.js';
+import { reportJunctions } from './junctions.js';
 
 const MOST_TRIANGLES = 2_000_000;
-const MOST_NAMED = 3;
 /** With fewer, a sheet folds along a few lines, and does not drape. */
 const FEWEST_TRIANGLES = 32;
-
-function reportJunctions(mesh: TriangleMesh, { name, source }: Element, diagnostics: Diagnostics): void {
-  const { ends, uses } = edgeTable(mesh);
-  const junctions = [...uses.keys()].filter((edge) => uses[edge] > 2);
-  if (junctions.length > 0) {
-    const place = (vertex: number): string =>
-      `(${vectorAt(mesh.positions, vertex)
-        .map((value) => Number(value.toPrecision(4)))
-        .join(', ')})`;
-    const named = junctions
-      .slice(0, MOST_NAMED)
-      .map((edge) => `${place(ends[2 * edge])} to ${place(ends[2 * edge + 1])}`);
-    const message = `cloth "${name}" has edges that more than two triangles share (${junctions.length}): ${named.join('; ')}`;
-    const hint = 'Engines bend a sheet about edges of two triangles only. Separate the sheets, or remove inner faces.';
-    diagnostics.warn('non-manifold', message, source, hint);
-  } else if (openEdges(mesh).length > uses.filter((count) => count === 1).length) {
-    const message = `cloth "${name}" has only one side, like a Möbius strip, so its triangles cannot all be wound alike`;
-    diagnostics.warn('non-manifold', message, source, 'Cut it open, or look for a twisted face.');
-  }
-}
 
 function refined(mesh: TriangleMesh, edgeLength: number, { name, source }: Element): TriangleMesh {
   const { area } = surfaceOf(mesh, [1, 1, 1]);
@@ -64,7 +41,7 @@ export function makeCloth(
   const { positions, indices } = edgeLength === undefined ? clean : refined(clean, edgeLength, subject);
   if (edgeLength === undefined && indices.length < 3 * FEWEST_TRIANGLES) {
     const message = `cloth "${name}" has too few triangles to drape: ${indices.length / 3}`;
-    diagnostics.warn('coarse-cloth', message, source, 'Refine it with --deformable-resolution, such as 32.');
+    diagnostics.warn('coarse-soft-body', message, source, 'Refine it with --deformable-resolution, such as 32.');
   }
   return { nodes: positions, elements: indices };
 }

@@ -9,11 +9,12 @@ import {
 } from '../../model/default-soft-material.js';
 import { DEFAULT_THICKNESS, type SoftBody } from '../../model/deformable.js';
 import type { Element } from '../../model/element.js';
-import { softMass, surfaceTriangles, withSoftMass } from '../../model/soft-geometry.js';
+import { softMass, surfaceTriangles } from '../../model/soft-geometry.js';
 import { deformableOf, type DeformableOptions } from '../../schemas/deformable-options.js';
 import type { ChangeOptions } from '../../schemas/options.js';
 import { withoutUndefined } from '../../support/collections.js';
 import { fail, type Diagnostics } from '../../support/diagnostics.js';
+import { withTotalMass } from '../cfg/deformables.js';
 import { makeCloth } from './cloth.js';
 import { takeLoneObject } from './from-shapes.js';
 import { makeSolid } from './solid.js';
@@ -40,7 +41,7 @@ function softenObject(asset: Asset, options: Meshing, diagnostics: Diagnostics):
     diagnostics,
     MATERIAL_KEYS.filter((key) => !mass || key !== 'density'),
   );
-  return { ...rest, softBodies: [mass ? withSoftMass(body, mass) : body] };
+  return { ...rest, softBodies: [mass ? withTotalMass(body, mass) : body] };
 }
 
 function remesh(source: SoftBody, options: DeformableOptions, diagnostics: Diagnostics): SoftBody {
@@ -64,9 +65,19 @@ function remesh(source: SoftBody, options: DeformableOptions, diagnostics: Diagn
     ...discretize(surface, { ...options, type }, source, diagnostics),
     material: withoutUndefined({ ...source.material, thickness }),
   };
-  if (type === source.type) return masses ? withSoftMass(body, softMass(source)) : body;
+  if (type === source.type) return masses ? withTotalMass(body, softMass(source)) : body;
   reportDefaultMaterial(body, diagnostics, [...withdrawDefaultMaterial(source, diagnostics), 'thickness']);
   return body;
+}
+
+/** A thickness that was made up is in metres, whatever the scale. */
+function unscaleDefaults(source: SoftBody, diagnostics: Diagnostics): SoftBody {
+  const invented = withdrawDefaultMaterial(source, diagnostics);
+  const material = invented.includes('thickness')
+    ? { ...source.material, thickness: DEFAULT_THICKNESS }
+    : source.material;
+  reportDefaultMaterial({ ...source, material }, diagnostics, invented);
+  return { ...source, material };
 }
 
 /** Makes a soft body of an asset's one object or, if it has soft bodies already, meshes those again as asked. */
@@ -77,8 +88,15 @@ export function makeDeformable(asset: Asset, changes: ChangeOptions, diagnostics
     const message = 'option deformable.resolution changes nothing, as edgeLength says how large the elements are';
     diagnostics.warn('option-unused', message, undefined, 'Give only one of the two.');
   }
+  if (changes.fixBase && (asset.softBodies.length === 0 || asset.bodies.length === 0)) {
+    const message = 'option fixBase changes nothing: a soft body has no base';
+    diagnostics.warn('option-unused', message, undefined, 'Hold some of its nodes with --pin.');
+  }
   if (asset.softBodies.length > 0) {
-    return { ...asset, softBodies: asset.softBodies.map((body) => remesh(body, options, diagnostics)) };
+    return {
+      ...asset,
+      softBodies: asset.softBodies.map((body) => remesh(unscaleDefaults(body, diagnostics), options, diagnostics)),
+    };
   }
   if (type) return softenObject(asset, { ...options, type }, diagnostics);
   const message = `option deformable has no type, and "${asset.name}" has no soft body`;

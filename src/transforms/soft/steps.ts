@@ -1,2 +1,3 @@
 export { makeDeformable } from './make-deformable.js';
 export { chooseRegions } from './regions.js';
+export { settleMaterials } from './settle-materials.js';
