@@ -36,6 +36,14 @@ export function lumpedMasses(body: SoftBody): Float64Array {
 
 export const softMass = (body: SoftBody): number => lumpedMasses(body).reduce((sum, mass) => sum + mass, 0);
 
+/** The body with another total mass, shared out as before. */
+export function withSoftMass(body: SoftBody, mass: number): SoftBody {
+  const density = mass / elementVolumes(body).reduce((sum, volume) => sum + volume, 0);
+  const factor = body.masses ? mass / softMass(body) : 1;
+  const masses = body.masses?.map((own) => own * factor);
+  return { ...body, material: { ...body.material, density }, ...(masses && { masses }) };
+}
+
 export function lameParameters({ youngsModulus, poissonsRatio }: SoftMaterial): { mu: number; lambda: number } {
   const mu = youngsModulus / (2 * (1 + poissonsRatio));
   return { mu, lambda: (2 * mu * poissonsRatio) / (1 - 2 * poissonsRatio) };

@@ -9,12 +9,11 @@ import {
 } from '../../model/default-soft-material.js';
 import { DEFAULT_THICKNESS, type SoftBody } from '../../model/deformable.js';
 import type { Element } from '../../model/element.js';
-import { softMass, surfaceTriangles } from '../../model/soft-geometry.js';
+import { softMass, surfaceTriangles, withSoftMass } from '../../model/soft-geometry.js';
 import { deformableOf, type DeformableOptions } from '../../schemas/deformable-options.js';
 import type { ChangeOptions } from '../../schemas/options.js';
 import { withoutUndefined } from '../../support/collections.js';
 import { fail, type Diagnostics } from '../../support/diagnostics.js';
-import { withTotalMass } from '../cfg/deformables.js';
 import { makeCloth } from './cloth.js';
 import { takeLoneObject } from './from-shapes.js';
 import { makeSolid } from './solid.js';
@@ -41,7 +40,7 @@ function softenObject(asset: Asset, options: Meshing, diagnostics: Diagnostics):
     diagnostics,
     MATERIAL_KEYS.filter((key) => !mass || key !== 'density'),
   );
-  return { ...rest, softBodies: [mass ? withTotalMass(body, mass) : body] };
+  return { ...rest, softBodies: [mass ? withSoftMass(body, mass) : body] };
 }
 
 function remesh(source: SoftBody, options: DeformableOptions, diagnostics: Diagnostics): SoftBody {
@@ -65,7 +64,7 @@ function remesh(source: SoftBody, options: DeformableOptions, diagnostics: Diagn
     ...discretize(surface, { ...options, type }, source, diagnostics),
     material: withoutUndefined({ ...source.material, thickness }),
   };
-  if (type === source.type) return masses ? withTotalMass(body, softMass(source)) : body;
+  if (type === source.type) return masses ? withSoftMass(body, softMass(source)) : body;
   reportDefaultMaterial(body, diagnostics, [...withdrawDefaultMaterial(source, diagnostics), 'thickness']);
   return body;
 }

@@ -1,14 +1,14 @@
 import type { Asset } from '../../model/asset.js';
 import { reportDefaultMaterial, withdrawDefaultMaterial } from '../../model/default-soft-material.js';
 import type { SoftBody } from '../../model/deformable.js';
+import { withSoftMass } from '../../model/soft-geometry.js';
 import type { MassCfg } from '../../schemas/cfg/bodies.js';
 import { withoutUndefined } from '../../support/collections.js';
-import { withTotalMass } from '../cfg/deformables.js';
 import { weighablesOf } from '../cfg/masses.js';
 import type { Selection } from '../cfg/selection.js';
 
 function withMassCfg(body: SoftBody, { mass, density }: MassCfg): SoftBody {
-  if (mass !== undefined) return withTotalMass(body, mass);
+  if (mass !== undefined) return withSoftMass(body, mass);
   if (density === undefined) return body;
   return withoutUndefined({ ...body, material: { ...body.material, density }, masses: undefined });
 }
