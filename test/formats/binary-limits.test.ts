@@ -218,7 +218,7 @@ test('images', () => {
   const jpeg = IMAGES['grey.jpg'];
   const files = {
     'huge.png': png({ IHDR: sized(0xff00) }),
-    'hollow.png': png({ IHDR: sized(0x2000) }),
+    'hollow.png': png({ IHDR: sized(0x0800) }),
     'bomb.png': png({ IDAT: () => deflateSync(Buffer.alloc(1e7)) }),
     'huge.jpg': patched(jpeg, jpeg.indexOf(0xc0) + 4, [0x70, 0, 0x70, 0]),
   };
@@ -227,7 +227,8 @@ test('images', () => {
   const TOO_LARGE = refused('limit-exceeded', /pixels, more than/);
   expectUnderCap(
     {
-      'huge.xml': [terrain('huge.png'), TOO_LARGE],
+      'huge.xml': [terrain('huge.png'), refused('limit-exceeded', /heights in its height fields/)],
+      'ground.png': [files['huge.png'], TOO_LARGE],
       'hollow.xml': [terrain('hollow.png'), refused('invalid-value', /too few pixels/)],
       'bomb.xml': [terrain('bomb.png'), refused('invalid-value', /cannot be read as a PNG/)],
       'jpeg.obj': [tetrahedron(1, 'mtllib jpeg.mtl\nusemtl a'), TOO_LARGE],

@@ -37,8 +37,11 @@ export const FORMATS = {
   png: {
     files: /^made\/\w+\.png$/,
     mutate: mutators.png,
-    input: (file, random) => file + random.pick(['.urdf', '.xml']),
+    input: (file, random) => file + random.pick(['.urdf', '.xml', '']),
   },
+  npy: { files: /\.npy$/, mutate: bytes },
+  csv: { files: /\.csv$/, mutate: text },
+  esri: { files: /\.asc$/, mutate: text },
   image: { files: /^made\/\w+\.(tga|bmp|jpg)$/, mutate: bytes, input: (file) => `${file}.urdf` },
   config: { files: /^urdf\/\w+\.yaml$/, mutate: text, input: () => 'urdf/simkiln.yaml' },
 };
