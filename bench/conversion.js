@@ -57,8 +57,6 @@ function measureRobot({ name, path }, suite, { runs, scratch }) {
     notes.push('simkiln fails');
     delete contenders.ours;
     delete contenders.cached;
-  } else if (JSON.parse(ours.stdout).diagnostics.some(({ message }) => message.startsWith('<flex'))) {
-    notes.push('simkiln drops a soft body');
   }
   if (!peer.ok) {
     notes.push('peer fails');

@@ -7,6 +7,13 @@ import type { SourceFile } from '../support/source-file.js';
 import type { ChangeOptions, ReadOptions, WriteOptions } from '../schemas/options.js';
 import type { MeshFile, MeshOptions } from './mesh-format.js';
 
+/** The points of a finite-element file, in its order and unit, and the elements over them. */
+export interface ElementFile {
+  points: ArrayLike<number>;
+  tetrahedra: Uint32Array;
+  triangles: Uint32Array;
+}
+
 /** A robot reader's only way to other files. What goes wrong is reported here, and gives undefined. */
 export interface ReadContext {
   /**
@@ -29,6 +36,8 @@ export interface ReadContext {
   loadMesh(reference: string, at: SourceLocation, options?: MeshOptions): Promise<MeshFile | undefined>;
   /** The same for an absolute path, which may turn out to hold no triangles. */
   readMesh(path: string, at: SourceLocation): Promise<MeshFile | undefined>;
+  /** A Gmsh file of any extension, by its absolute path. Calls `fail` if it is beyond use. */
+  readGmsh(path: string, at: SourceLocation): Promise<ElementFile>;
   loadImage(reference: string, at: SourceLocation): Image | undefined;
   /** An image from bytes that are already at hand. */
   embeddedImage(name: string, bytes: Uint8Array, at: SourceLocation): Image | undefined;

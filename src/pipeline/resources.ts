@@ -1,5 +1,5 @@
 import { dirname, join, parse, resolve } from 'node:path';
-import type { ReadContext } from '../formats/format.js';
+import type { ElementFile, ReadContext } from '../formats/format.js';
 import type { MeshContext, MeshFile, MeshOptions } from '../formats/mesh-format.js';
 import { extensionOf, listExtensions, MESH_READERS } from '../formats/registry.js';
 import type { Image } from '../model/appearance.js';
@@ -26,6 +26,7 @@ export class Resources implements ReadContext, MeshContext {
   private readonly locator: Locator;
   private readonly meshesByPath = new Map<string, MeshFile | undefined>();
   private readonly meshesByContent = new Map<string, MeshFile | undefined>();
+  private readonly elementFiles = new Map<string, ElementFile>();
   private readonly images = new Map<string, Image | undefined>();
 
   constructor(
@@ -134,6 +135,13 @@ export class Resources implements ReadContext, MeshContext {
     const key = [source.sha256, extension, standsAlone ? '' : dirname(path)].join();
     if (!this.meshesByContent.has(key)) this.meshesByContent.set(key, await (await load())(source, this, options));
     return this.meshesByContent.get(key);
+  }
+
+  async readGmsh(path: string, at: SourceLocation): Promise<ElementFile> {
+    await this.job.checkpoint({ step: 'read', file: path });
+    const { readMshElements } = await import('../formats/gmsh/read.js');
+    const source = this.job.files.read(path, at);
+    return remember(this.elementFiles, source.sha256, () => readMshElements(source));
   }
 
   private async download(

@@ -81,7 +81,7 @@ def test_what_the_stage_cannot_hold_is_named_in_a_warning(convert, asset):
     model = reference.model
     lost = [model.actuator(i).name for i in range(model.nactuator) if mechanisms.is_beyond_schema(model, i)]
     warnings = " ".join(found["message"] for found in diagnostics if found["severity"] == "warning")
-    assert [name for name in [*reference.flexes, *lost] if f'"{name}"' not in warnings] == []
+    assert [name for name in lost if f'"{name}"' not in warnings] == []
 
 
 @pytest.mark.parametrize("asset", [asset.param() for asset in FIXTURES + CORPUS if asset.id != "mjcf/humanoid/22"])

@@ -5,7 +5,7 @@ import type { SourceFile } from '../../support/source-file.js';
 import { assetOfCells } from '../cells/asset.js';
 import { Cells, checkCellCount, MOST_ELEMENTS, MOST_NODES } from '../cells/cells.js';
 import { Cursor, quoted, type Scalar } from '../cells/cursor.js';
-import type { ReadContext } from '../format.js';
+import type { ElementFile, ReadContext } from '../format.js';
 import { ELEMENT_TYPES, type ElementType } from './element-types.js';
 
 const PINNED = /^(pinned|fixed)$/i;
@@ -247,6 +247,12 @@ class MshReader {
     }
     return true;
   }
+}
+
+/** The file's own points and cells, for a description that says itself what they are made of. */
+export function readMshElements(source: SourceFile): ElementFile {
+  const { points, tetrahedra, triangles } = new MshReader(new Cursor(source), new Cells({ file: source.path })).read();
+  return { points, tetrahedra: tetrahedra.corners.view(), triangles: triangles.corners.view() };
 }
 
 export function readMsh(source: SourceFile, context: ReadContext): Promise<Asset> {

@@ -6,7 +6,7 @@ import type { Diagnostics } from '../../support/diagnostics.js';
 import { commonSolver } from '../particle-solver.js';
 import { startsOf, tensor, type Tensor, type Tensors } from './safetensors.js';
 
-const ACTIVE = 1;
+export const ACTIVE = 1;
 
 /** Consecutive rows, in the asset's frame. */
 export interface ParticleRun {

@@ -13,7 +13,6 @@ export function reportBeyondArrays(asset: Asset, diagnostics: Diagnostics): void
     tendons: asset.tendons,
     equalities: asset.equalities,
     sensors: asset.sensors,
-    'soft bodies': asset.softBodies,
     'the limits of ball joints': joints.filter((joint) => joint.type === 'ball' && joint.upper !== undefined),
     'the type of acceleration drives': joints.filter(
       (joint) => 'drive' in joint && joint.drive?.type === 'acceleration',

@@ -13,6 +13,7 @@ import { particleMetadata, particleTensors } from './particles.js';
 import { reportBeyondArrays } from './report.js';
 import { encodeContainer, tensor, type Tensors } from './safetensors.js';
 import { shapeTensors, type Row } from './shapes.js';
+import { softBodyTensors } from './soft-bodies.js';
 import { FORMAT_VERSION } from './version.js';
 
 const GRAVITY = [0, 0, -9.81];
@@ -46,6 +47,7 @@ export function writeKiln(source: Asset, { fileName, diagnostics }: WriteContext
   const bodyIndex = (name: string | null): number => (name === null ? -1 : lookUp(rowOf, name));
   const joints = orderJoints(asset, articulations);
   const shapes: Row[] = [...asset.shapes, ...asset.sites.map((site) => ({ ...site, visible: false, isSite: true }))];
+  const soft = asset.softBodies.length > 0 ? softBodyTensors(asset, bodyIndex, diagnostics) : undefined;
 
   const tensors = {
     gravity: tensor('F32', asset.scene?.gravity ?? GRAVITY),
@@ -54,7 +56,8 @@ export function writeKiln(source: Asset, { fileName, diagnostics }: WriteContext
     ...jointTensors(joints, articulations, bodyIndex),
     ...shapeTensors(shapes, bodyIndex),
     ...filterTensors(asset, shapes, articulations),
-    ...particleTensors(asset),
+    ...soft?.tensors,
+    ...particleTensors(asset, soft?.nodes),
   };
   checkFinite(tensors);
   const metadata = {
@@ -66,6 +69,7 @@ export function writeKiln(source: Asset, { fileName, diagnostics }: WriteContext
     joint_label: labels(joints),
     shape_label: labels(shapes),
     articulation_label: labels(articulations.map(([{ body }]) => body)),
+    ...(soft && { soft_label: labels(asset.softBodies) }),
     ...particleMetadata(asset, diagnostics),
   };
   return [{ path: fileName, bytes: encodeContainer(metadata, { ...tensors, ...encodeDocument(source, tensors) }) }];

@@ -1,3 +1,4 @@
+import type { SoftBody } from '../../model/deformable.js';
 import type { XmlElement } from '../../support/xml.js';
 
 /** What the `<compiler>` elements of one model say. An attached model keeps its own. */
@@ -42,6 +43,10 @@ export interface Spec {
    */
   layers: readonly Layer[];
   children: Spec[];
+  /** Of a `<flexcomp>`: the name of each body that it makes, with `NODE_NUMBER` for the number. */
+  nodeNames?: string;
+  /** Of a sensor: the attributes that name a node of a flex, which is no body of the tree. */
+  onNodes?: string[];
   file: string;
   line: number;
 }
@@ -54,6 +59,18 @@ export interface KeySpec extends Spec {
   joints: string[];
   actuators: string[];
   mocapBodies: string[];
+}
+
+/** A `<flex>` or a `<flexcomp>`. The bodies that only stand for its nodes are not in the tree. */
+export interface Flex {
+  /** A `<flex>` with its colour and material alone. */
+  spec: Spec;
+  /** The body that it rides on. */
+  host: Spec;
+  /** Without its `body` and its appearance. */
+  soft: SoftBody & Required<Pick<SoftBody, 'mujoco'>>;
+  /** The part of its mass that MuJoCo counts: that of the nodes which have bodies of their own. */
+  movingMass: number;
 }
 
 /**
@@ -77,4 +94,5 @@ export interface MjcfDocument {
   actuators: Spec[];
   sensors: Spec[];
   keys: KeySpec[];
+  flexes: Flex[];
 }

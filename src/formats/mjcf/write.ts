@@ -7,6 +7,8 @@ import { nestBodies, writeBodies } from './write/bodies.js';
 import { writeClasses } from './write/classes.js';
 import { writeContacts } from './write/contacts.js';
 import { writeEqualities } from './write/equalities.js';
+import { solverForFlexes } from './write/flex-solver.js';
+import { FlexWriter } from './write/flexes.js';
 import { GeomWriter } from './write/geoms.js';
 import { writeKeyframes } from './write/keyframes.js';
 import { writeLoops } from './write/loops.js';
@@ -42,21 +44,25 @@ export async function writeMjcf(source: Asset, context: WriteContext): Promise<O
   const tendons = writeTendons(model);
   const loops = writeLoops(model);
   const equalities = writeEqualities(model);
+  const solver = solverForFlexes(source, diagnostics);
+  const isDiscrete = (solver.integrator ?? source.scene?.mujoco?.integrator) === 'discrete';
+  const flexes = new FlexWriter(model, libraries.materials, isDiscrete).write();
   const actuators = writeActuators(model);
   const sensors = writeSensors(model);
   const keyframes = writeKeyframes(model, actuators);
-  for (const body of [...source.softBodies, ...source.particles]) model.leaveOut(`soft body "${body.name}"`, body);
+  for (const body of source.particles) model.leaveOut(`particle set "${body.name}"`, body);
   const files = [...(await libraries.meshes.encode(context)), ...libraries.materials.files];
 
   const root = xmlNode('mujoco', { model: source.name }, [
     xmlNode('compiler', { angle: 'radian' }, [lengthRangeSearch(model)]),
-    writeOption(model, contacts),
+    writeOption(model, contacts, solver),
     section('default', writeClasses(geoms.nodes)),
     section('asset', [...libraries.materials.nodes, ...libraries.meshes.nodes]),
     nestBodies(model),
+    section('deformable', flexes.nodes),
     section('contact', contacts.nodes),
     section('tendon', [...tendons, ...loops.tendons]),
-    section('equality', [...loops.equalities, ...equalities]),
+    section('equality', [...loops.equalities, ...equalities, ...flexes.equalities]),
     section(
       'actuator',
       actuators.map(({ node }) => node),

@@ -8,6 +8,8 @@ import { elementVolumes, nodesPerElement } from '../../model/soft-geometry.js';
 import { withoutUndefined } from '../../support/collections.js';
 import { scaleFields, scaleSettings } from './settings.js';
 
+const MUJOCO_LENGTHS = /(^inertiabox|:margin|:gap|:anchor|:range|:thickness|:spinfriction)$/;
+
 function mapVectors(values: Float32Array, change: (vector: Vec3) => Vec3): Float32Array {
   const changed = new Float32Array(values.length);
   for (let at = 0; at < values.length / 3; at++) changed.set(change(vectorAt(values, at)), 3 * at);
@@ -33,9 +35,10 @@ export function scaleSoftBody(body: SoftBody, factors: Vec3): SoftBody {
   const rows = tensorRows(isEven ? even : rotateTensor(even, conjugate(body.pose.rotation)));
   const stretch = (vector: Vec3): Vec3 => [dot(rows[0], vector), dot(rows[1], vector), dot(rows[2], vector)];
   const mean = Math.abs(isEven ? x : Math.cbrt(x * y * z));
-  const { visual, muscles, masses } = body;
+  const { visual, muscles, masses, mujoco = {} } = body;
+  const lengths = Object.keys(mujoco).filter((key) => MUJOCO_LENGTHS.test(key));
   const scaled = withoutUndefined({
-    ...scaleSettings(scaleFields(body, ['radius'], mean), { margin: mean, gap: mean }),
+    ...scaleSettings(scaleFields(body, ['radius'], mean), Object.fromEntries(lengths.map((key) => [key, mean]))),
     nodes: mapVectors(body.nodes, stretch),
     elements: x * y * z < 0 ? turnedOver(body) : body.elements,
     material: scaleFields(body.material, ['thickness'], mean),

@@ -40,7 +40,7 @@ class MjcfReference:
         self.spec = mujoco.MjSpec.from_file(str(path))
         # Length ranges come from a simulation, which no converter runs and which does not always converge.
         self.spec.compiler.LRopt.mode = mujoco.mjtLRMode.mjLRMODE_NONE
-        self.flexes = remove_flexes(self.spec)
+        remove_flexes(self.spec)
         self.model = model = self.spec.compile()
         self.bodies = [None, *(model.body(i).name or f"body_{i}" for i in range(1, model.nbody))]
         self.joints = [model.joint(i).name or f"joint_{i}" for i in range(model.njnt)]
@@ -107,7 +107,7 @@ class MjcfReference:
 
 
 def remove_flexes(spec):
-    """Takes out each flex, the bodies that its flexcomp made and what holds them. Returns their names."""
+    """Takes out each flex, the bodies that its flexcomp made and what holds them, which test_flex.py checks."""
     names = [flex.name for flex in spec.flexes]
     made = {
         body for flex in spec.flexes for body in flex.vertbody if re.fullmatch(rf"{re.escape(flex.name)}_\d+", body)
@@ -116,7 +116,6 @@ def remove_flexes(spec):
         spec.delete(equality)
     for element in [*spec.flexes, *map(spec.body, made)]:
         spec.delete(element)
-    return names
 
 
 @lru_cache(maxsize=2)

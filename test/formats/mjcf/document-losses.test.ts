@@ -47,9 +47,9 @@ describe('what is left out', () => {
     expect(warnings.map(({ message }) => /"(\w+)"/.exec(message)[1])).toEqual(['gain', 'coat']);
   });
 
-  it('drops what refers to a flex or its bodies, and keys with their positions', async () => {
+  it('drops what refers to a flex that is a line or to its bodies, and keys with their positions', async () => {
     const { equalities, sensors, keys, errors, warnings } = await load([
-      world('<flexcomp name="cloth"/>', limb('cloth_peg')),
+      world('<flexcomp name="cloth" dim="1"/>', limb('cloth_peg')),
       '<equality><connect body1="cloth_0"/><flex flex="cloth"/><weld name="kept" body1="cloth_peg"/></equality>',
       '<sensor><framepos objtype="body" objname="cloth_7"/></sensor>',
       '<keyframe><key name="posed" qpos="1 2 3 4"/><key name="timed" time="1"/></keyframe>',

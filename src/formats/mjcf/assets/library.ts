@@ -65,7 +65,7 @@ export class AssetLibrary {
 
   static async load(document: MjcfDocument, context: ReadContext): Promise<AssetLibrary> {
     const library = new AssetLibrary(document, context);
-    const used = library.usedBy(shapesIn(document.world));
+    const used = library.usedBy([...shapesIn(document.world), ...document.flexes.map(({ spec }) => spec)]);
     const sources = new MeshSources(context, library.budget);
     for (const spec of document.assets) {
       await context.diagnostics.attemptAsync(() => library.read(spec, used.has(spec), sources));
@@ -84,14 +84,15 @@ export class AssetLibrary {
     return this.heightfields.get(this.find('hfield', name, at));
   }
 
-  /** Of a geom or a site. Undefined if it has neither a colour nor a material. */
+  /** Of a geom, a site or a flex. Undefined if it has neither a colour nor a material. */
   appearance(spec: Spec, geometry: Geometry): Material | undefined {
     const name = this.materialName(spec);
     const own = overlaid(spec, 'rgba', UNSET_RGBA);
     if (!name) return layerWith(spec, 'rgba') && this.share(plainMaterial(own));
     const material = this.find('material', name, locationOf(spec));
     const isUnset = own.every((value, channel) => Math.fround(value) === UNSET_RGBA[channel]);
-    const mesh = geometry.type === 'mesh' ? this.mesh(text(spec, 'mesh') ?? '', spec) : undefined;
+    const mesh =
+      geometry.type === 'mesh' && spec.tag !== 'flex' ? this.mesh(text(spec, 'mesh') ?? '', spec) : undefined;
     const { textures, projection } = this.layOut(material, geometry, mesh);
     const surface = convertMaterial(material, isUnset ? overlaid(material, 'rgba', [1, 1, 1, 1]) : own, textures ?? {});
     return this.share(withoutUndefined({ ...surface, projection }));

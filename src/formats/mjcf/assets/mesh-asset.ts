@@ -39,6 +39,25 @@ function transformed(points: Float32Array | Float64Array, { elements: m }: Matri
   return result;
 }
 
+/** What `scale`, `refpos` and `refquat` do to the vertices of a `<mesh>`, and `placement` as one matrix. */
+export function readPlacement(spec: Spec): { factors: Vec3; turn: Quat; position: Vec3; placement: Matrix4 } {
+  const factors = (numbers(spec, 'scale', 3) ?? [1, 1, 1]) as Vec3;
+  if (!factors.every((factor) => factor !== 0 && Number.isFinite(factor))) {
+    reject(spec, `has scale "${factors.join(' ')}"`, 'Give three finite numbers that are not zero.');
+  }
+  const [w, x, y, z] = numbers(spec, 'refquat', 4) ?? [1, 0, 0, 0];
+  if (!(Math.hypot(w, x, y, z) > 0)) reject(spec, 'has a refquat of zero', 'Use "1 0 0 0" for no rotation.');
+  const turn = normalizeQuat([0 - x, 0 - y, 0 - z, w]);
+  const origin = subtract([0, 0, 0], (numbers(spec, 'refpos', 3) ?? [0, 0, 0]) as Vec3);
+  const position = multiplyEach(rotate(turn, origin), factors);
+  const placement = new Matrix4()
+    .makeScale(...factors)
+    .multiply(turnMatrix(turn))
+    .setPosition(...position);
+
+  return { factors, turn, position, placement };
+}
+
 /** A `<mesh>`. "The geom's frame" is the one that a geom's pos and quat give, before MuJoCo recentres it. */
 export class MeshAsset {
   readonly geometry: MeshGeometry;
@@ -56,19 +75,8 @@ export class MeshAsset {
     private readonly source: Mesh,
     private readonly diagnostics: Diagnostics,
   ) {
-    const factors = (numbers(spec, 'scale', 3) ?? [1, 1, 1]) as Vec3;
-    if (!factors.every((factor) => factor !== 0 && Number.isFinite(factor))) {
-      reject(spec, `has scale "${factors.join(' ')}"`, 'Give three finite numbers that are not zero.');
-    }
-    const [w, x, y, z] = numbers(spec, 'refquat', 4) ?? [1, 0, 0, 0];
-    if (!(Math.hypot(w, x, y, z) > 0)) reject(spec, 'has a refquat of zero', 'Use "1 0 0 0" for no rotation.');
-    const turn = normalizeQuat([0 - x, 0 - y, 0 - z, w]);
-    const origin = subtract([0, 0, 0], (numbers(spec, 'refpos', 3) ?? [0, 0, 0]) as Vec3);
-    const position = multiplyEach(rotate(turn, origin), factors);
-    this.placement = new Matrix4()
-      .makeScale(...factors)
-      .multiply(turnMatrix(turn))
-      .setPosition(...position);
+    const { factors, turn, position, placement } = readPlacement(spec);
+    this.placement = placement;
 
     // The scale comes after the turn, so the two can change places only if it is the same on all axes.
     const isUniform = factors.every((factor) => factor === factors[0]);

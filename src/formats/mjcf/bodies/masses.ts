@@ -46,9 +46,15 @@ function applyTotalMass(scope: BodyScope, weighed: readonly Weighed[]): void {
   // What is fused into the world loses its mass.
   const hosts = fusedHosts(scope);
   const counted = weighed.filter(({ node }) => hosts.get(node)?.name !== null);
-  const sum = counted.reduce((total, { body }) => total + (body.inertial?.mass ?? 0), 0);
+  const { flexes } = scope.document;
+  const inFlexes = flexes.reduce((total, { movingMass }) => total + movingMass, 0);
+  const sum = counted.reduce((total, { body }) => total + (body.inertial?.mass ?? 0), inFlexes);
   if (sum === 0) return;
   for (const { body } of weighed) if (body.inertial) body.inertial = scaleMass(body.inertial, totalMass / sum);
+  for (const { soft } of flexes) {
+    soft.material.density *= totalMass / sum;
+    soft.masses &&= soft.masses.map((mass) => (mass * totalMass) / sum);
+  }
 }
 
 /** Outputs hold single precision, and need room to merge bodies. */

@@ -11,6 +11,7 @@ import { readOptics } from './optics.js';
 import type { BodyScope } from './scope.js';
 import { mujocoSettings } from './settings.js';
 import { readSites } from './sites.js';
+import { readSoftBodies } from './soft-bodies.js';
 import type { BodyNode } from './tree.js';
 
 const BODY_DEFAULTS = { gravcomp: 0, sleep: 'auto', simple: 'auto', fuse: 'auto' };
@@ -60,5 +61,5 @@ export function readBodies(scope: BodyScope): Asset {
   }
   finishMasses(scope, weighed);
   reportFuseStatic(scope);
-  return aimAtTargets({ ...asset, sites: readSites(scope), ...readOptics(scope) });
+  return aimAtTargets({ ...asset, sites: readSites(scope), softBodies: readSoftBodies(scope), ...readOptics(scope) });
 }

@@ -50,7 +50,7 @@ export class BodyNode {
 }
 
 /** The world, then its bodies depth first. It does not recurse through bodies, as a cable nests thousands. */
-export function flattenBodies({ world }: MjcfDocument, diagnostics: Diagnostics): BodyNode[] {
+export function flattenBodies({ world }: Pick<MjcfDocument, 'world'>, diagnostics: Diagnostics): BodyNode[] {
   const nodes: BodyNode[] = [];
   const pending = [new BodyNode(world)];
 

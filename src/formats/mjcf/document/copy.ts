@@ -1,6 +1,7 @@
 import { remember } from '../../../support/collections.js';
 import type { XmlElement } from '../../../support/xml.js';
 import type { Spec } from '../spec.js';
+import { nodeNumberIn } from './flexes.js';
 import {
   descendants,
   idOf,
@@ -48,11 +49,16 @@ export function selectPart(tree: Spec[], source: Model, target: Model, at: XmlEl
     part.listed.push({ list, spec });
     if (spec.name) ids.add(idOf(kindOf(spec, list), spec.name));
   };
+  const flexcomps = inTree.filter(({ nodeNames }) => nodeNames !== undefined);
+  const isNode = ({ kind, name }: Reference): boolean =>
+    kind === 'body' && !source.named.has(idOf(kind, name)) && flexcomps.some((spec) => nodeNumberIn(name, spec));
   if (fromOtherModel) for (const spec of source.assets) take('assets', spec);
   for (const list of REFERRERS) {
     for (const spec of source[list]) {
-      target.job.budget.spend('searched', 1 + spec.children.length, at);
-      const wanted = allReferencesOf(spec)
+      target.job.budget.spend('searched', 1 + spec.children.length + flexcomps.length, at);
+      const references = allReferencesOf(spec);
+      for (const { kind, name } of references.filter(isNode)) ids.add(idOf(kind, name));
+      const wanted = references
         .filter(({ kind }) => !ASSET_KINDS.has(kind))
         .map(({ kind, name }) => idOf(kind, name))
         .filter((id) => id !== WORLD || ids.has(id));
@@ -98,6 +104,7 @@ export class Copy {
 
   private copy(original: Spec, list?: ListName): Spec {
     const spec: Spec = { ...original, name: original.name && this.rename(original.name), children: [] };
+    if (original.nodeNames !== undefined) spec.nodeNames = this.rename(original.nodeNames);
     this.target.job.budget.check('copiedName', spec.name.length, original);
     const references = remember(this.part.references, original, () =>
       referencesOf(original).filter((reference) => changesInCopy(reference, this.part)),

@@ -15,7 +15,7 @@ const called = ({ name, attributes }: XmlElement): string =>
   attributes.has('name') ? `<${name}> "${attributes.get('name')}"` : `<${name}>`;
 const pluginName = ({ attributes }: XmlElement): string => attributes.get('plugin') ?? attributes.get('instance') ?? '';
 
-/** Reports a plugin, skin or flex. */
+/** Reports a plugin or a skin. */
 export function reportUnsupported(element: XmlElement, { diagnostics }: Job): void {
   const subject = element.name === 'plugin' ? `the plugin "${pluginName(element)}"` : called(element);
   diagnostics.warn('unsupported-feature', `${subject} is not supported, and is left out`, element);
@@ -33,7 +33,7 @@ export function reportSections(root: XmlElement, job: Job): void {
       const message = `the data in <custom> is left out: ${content.map(called).join(', ')}`;
       job.diagnostics.warn('ignored-element', message, section);
     } else if (section.name === 'extension' || section.name === 'deformable') {
-      for (const element of content) reportUnsupported(element, job);
+      for (const element of content) if (element.name !== 'flex') reportUnsupported(element, job);
     } else if (section.name === 'compiler' && content.length > 0) {
       const message = '<lengthrange> tells MuJoCo how to find the length ranges of actuators, and is left out';
       job.diagnostics.info('ignored-element', message, content[0]);
@@ -41,18 +41,18 @@ export function reportSections(root: XmlElement, job: Job): void {
   }
 }
 
-/** Notes the bodies of a `<flexcomp>`, or of a `<composite>` other than a cable, as missing. */
-export function leaveOutGenerated(element: XmlElement, model: Model): void {
+/** Notes the bodies of a `<composite>` other than a cable as missing. */
+export function leaveOutComposite(element: XmlElement, model: Model): void {
   const { attributes } = element;
-  if (element.name === 'flexcomp') {
-    reportUnsupported(element, model.job);
-    model.leftOutPrefixes.push(`${attributes.get('name') ?? ''}_`);
-  } else {
-    const message = `<composite type="${attributes.get('type')}"> is no longer part of MJCF, and is left out`;
-    model.job.diagnostics.warn('unsupported-feature', message, element, 'Use a cable or <replicate> instead.');
-    for (const letter of 'BGJST') model.leftOutPrefixes.push((attributes.get('prefix') ?? '') + letter);
-  }
-  model.lacksJoints ||= attributes.get('rigid') !== 'true';
+  const message = `<composite type="${attributes.get('type')}"> is no longer part of MJCF, and is left out`;
+  model.job.diagnostics.warn(
+    'unsupported-feature',
+    message,
+    element,
+    'Use a cable, <flexcomp> or <replicate> instead.',
+  );
+  for (const letter of 'BGJST') model.leftOutPrefixes.push((attributes.get('prefix') ?? '') + letter);
+  model.lacksJoints = true;
 }
 
 /** The plugin without which the element is nothing: an actuator, a sensor, or a mesh that a plugin makes. */
@@ -65,7 +65,6 @@ function neededPlugin({ tag, layers }: Spec): XmlElement | undefined {
 export function dropUnsupported(model: Model): void {
   const { named, leftOut, leftOutPrefixes, job } = model;
   const isMissing = ({ kind, name }: Reference): boolean =>
-    kind === 'flex' ||
     leftOut.has(idOf(kind, name)) ||
     (!named.has(idOf(kind, name)) && leftOutPrefixes.some((start) => name.startsWith(start)));
 

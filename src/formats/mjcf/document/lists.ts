@@ -2,6 +2,7 @@ import { children, type XmlElement } from '../../../support/xml.js';
 import type { Spec } from '../spec.js';
 import { text } from '../values.js';
 import type { Defaults } from './defaults.js';
+import { addFlex } from './flexes.js';
 import { reportUnsupported } from './left-out.js';
 import { bodiesOf, heldBy, makeSpec, register, type ListName, type Model } from './model.js';
 
@@ -42,6 +43,9 @@ export function readLists(root: XmlElement, model: Model, defaults: Defaults): v
       if (list === 'assets') spec.name ||= stem(text(spec, 'file') ?? '');
       register(model, spec, list);
     }
+  }
+  for (const element of contentOf(root, 'deformable')) {
+    if (element.name === 'flex') model.job.diagnostics.attempt(() => addFlex(element, model));
   }
 }
 

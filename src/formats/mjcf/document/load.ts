@@ -8,6 +8,7 @@ import type { MjcfDocument, Spec } from '../spec.js';
 import { choice } from '../values.js';
 import { readCompiler } from './compiler.js';
 import { Defaults } from './defaults.js';
+import { flexcompsIn } from './flexes.js';
 import { expandIncludes, findFile, readNested, rejectCycle } from './includes.js';
 import { finishKeys, ownKeys } from './keys.js';
 import { dropUnsupported, reportSections } from './left-out.js';
@@ -42,6 +43,7 @@ function emptyModel(root: XmlElement, job: Job): Model {
     flags: merged('flag', contentOf(root, 'option')),
     world,
     assets: [],
+    flexes: [],
     contacts: [],
     equalities: [],
     tendons: [],
@@ -97,21 +99,32 @@ function loadModel(source: XmlElement, loading: Loading): Model {
  * Reads a model as MuJoCo's parser does. It throws if a file of the model cannot be read; other errors are
  * recorded in the context's diagnostics, and the document is good enough to look for more.
  */
-export function loadDocument(root: XmlElement, context: ReadContext): Promise<MjcfDocument> {
-  return Promise.resolve().then(() => {
-    const job: Job = {
-      diagnostics: context.diagnostics,
-      budget: new Budget(),
-      suggest: suggester(),
-      seen: new Set(),
-      reported: new Set(),
-    };
-    const model = loadModel(root, { context, job, open: [], loaded: new Map() });
-    checkBodies(model);
-    settleNames(model);
-    sortContacts(model);
-    const { compiler, option, flags, world, assets, contacts, equalities, tendons, actuators, sensors } = model;
-    const lists = { assets, contacts, equalities, tendons, actuators, sensors, keys: finishKeys(model) };
-    return { name: root.attributes.get('model') ?? parse(root.file).name, compiler, option, flags, world, ...lists };
-  });
+export async function loadDocument(root: XmlElement, context: ReadContext): Promise<MjcfDocument> {
+  const job: Job = {
+    diagnostics: context.diagnostics,
+    budget: new Budget(),
+    suggest: suggester(),
+    seen: new Set(),
+    reported: new Set(),
+  };
+  const model = loadModel(root, { context, job, open: [], loaded: new Map() });
+  checkBodies(model);
+  const hasFlexes = model.flexes.length > 0 || flexcompsIn([model.world]).length > 0;
+  const { flexes, freedoms } = hasFlexes
+    ? await (await import('../flex/resolve.js')).resolveFlexes(model, context)
+    : { flexes: [], freedoms: new Map<Spec, number>() };
+  settleNames(model);
+  sortContacts(model);
+  const { compiler, option, flags, world, assets, contacts, equalities, tendons, actuators, sensors } = model;
+  const lists = {
+    assets,
+    contacts,
+    equalities,
+    tendons,
+    actuators,
+    sensors,
+    flexes,
+    keys: finishKeys(model, freedoms),
+  };
+  return { name: root.attributes.get('model') ?? parse(root.file).name, compiler, option, flags, world, ...lists };
 }

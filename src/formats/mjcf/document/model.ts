@@ -5,11 +5,12 @@ import type { Budget } from '../limits.js';
 import type { Compiler, Spec } from '../spec.js';
 
 /** The lists of elements that refer into the body tree. Each may refer to the lists before it. */
-export const REFERRERS = ['contacts', 'tendons', 'equalities', 'actuators', 'sensors'] as const;
+export const REFERRERS = ['flexes', 'contacts', 'tendons', 'equalities', 'actuators', 'sensors'] as const;
 export type ListName = (typeof REFERRERS)[number] | 'assets';
 
 /** What the vectors of a keyframe run over. */
 export interface KeyOrder {
+  /** With each `<flexcomp>` where the joints of its nodes are. */
   joints: Spec[];
   actuators: Spec[];
   mocapBodies: Spec[];
@@ -52,6 +53,7 @@ export interface Job {
 }
 
 const LIST_KINDS: Partial<Record<ListName, string>> = {
+  flexes: 'flex',
   tendons: 'tendon',
   equalities: 'equality',
   actuators: 'actuator',
@@ -60,7 +62,7 @@ const LIST_KINDS: Partial<Record<ListName, string>> = {
 
 /** Names are unique within a kind. Without a list, the element is in the body tree. */
 export function kindOf({ tag }: Spec, list?: ListName): string {
-  return (list && LIST_KINDS[list]) ?? (tag === 'freejoint' ? 'joint' : tag);
+  return (list && LIST_KINDS[list]) ?? (tag === 'freejoint' ? 'joint' : tag === 'flexcomp' ? 'flex' : tag);
 }
 
 export const idOf = (kind: string, name: string): string => `${kind} ${name}`;

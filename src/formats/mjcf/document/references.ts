@@ -42,7 +42,8 @@ export function referencesOf(spec: Spec): Reference[] {
   for (const layer of spec.layers) {
     for (const attribute of layer.attributes.keys()) {
       const kind = kindNamedBy(spec, attribute);
-      if (kind === undefined || found.some((reference) => reference.attribute === attribute)) continue;
+      if (kind === undefined || spec.onNodes?.includes(attribute)) continue;
+      if (found.some((reference) => reference.attribute === attribute)) continue;
       const name = text(spec, attribute);
       if (name) found.push({ attribute, kind, name });
     }

@@ -4,7 +4,8 @@ import type { Spec } from '../spec.js';
 import { attach } from './attach.js';
 import { makeCable } from './cable.js';
 import type { DefaultClass, Defaults } from './defaults.js';
-import { leaveOutGenerated, reportUnsupported } from './left-out.js';
+import { makeFlexcomp } from './flexes.js';
+import { leaveOutComposite, reportUnsupported } from './left-out.js';
 import { heightOf, makeSpec, register, type Model } from './model.js';
 import { replicate } from './replicate.js';
 
@@ -22,7 +23,7 @@ export function buildTree(root: XmlElement, model: Model, defaults: Defaults, mo
 
   function composite(element: XmlElement, depth: number): Spec[] {
     if (requiredAttribute(element, 'type') !== 'cable') {
-      leaveOutGenerated(element, model);
+      leaveOutComposite(element, model);
       return [];
     }
     for (const extra of [child(element, 'plugin'), child(element, 'skin')]) if (extra) reportUnsupported(extra, job);
@@ -48,7 +49,7 @@ export function buildTree(root: XmlElement, model: Model, defaults: Defaults, mo
       expand = () => replicate(element, template, model);
     } else if (tag === 'attach') expand = () => attach(element, model, models, depth);
     else if (tag === 'composite') expand = () => composite(element, depth);
-    else if (tag === 'flexcomp') leaveOutGenerated(element, model);
+    else if (tag === 'flexcomp') expand = () => makeFlexcomp(element, model, inherited.get('joint'));
     else if (tag === 'plugin') reportUnsupported(element, job);
     else if (tag === 'inertial' && within === 'replicate') {
       const hint = 'MuJoCo ignores it too. Move it into a <body>.';

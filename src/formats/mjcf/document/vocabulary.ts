@@ -76,6 +76,14 @@ const withAttributes = (elements: Record<string, string>, shared: string): Gramm
 const LAYERS = { layer: 'texture role' };
 const PLUGIN = { plugin: UNCHECKED };
 
+const FLEX = 'name dim dof cellcount radius element texcoord material rgba flatskin group';
+const IN_FLEX = {
+  edge: 'stiffness damping',
+  elasticity: 'young poisson damping thickness elastic2d yield shear section sectionsize',
+  contact: `contype conaffinity condim priority friction solref solimp margin gap selfcollide activelayers passive internal
+    solmix`,
+};
+
 const IN_DEFAULT: Grammar = {
   mesh: MESH,
   texture: TEXTURE,
@@ -105,7 +113,11 @@ const IN_BODY: Grammar = {
     'prefix type count offset vertex initial curve size quat',
     { joint: `${SPRING} kind type axis solreffix solimpfix`, geom: GEOM, site: SITE, 'skin plugin': UNCHECKED },
   ],
-  'plugin flexcomp': UNCHECKED,
+  flexcomp: [
+    `${FLEX} ${TURN} type count spacing scale pos mass inertiabox file mesh origin point rigid`,
+    { ...IN_FLEX, edge: 'stiffness damping equality solref solimp', pin: 'id range grid gridrange', ...PLUGIN },
+  ],
+  ...PLUGIN,
 };
 IN_BODY.body = [`${TURN} name childclass pos mocap gravcomp sleep simple fuse user`, IN_BODY];
 IN_BODY.frame = [`${TURN} ${NAMED} childclass pos`, IN_BODY];
@@ -129,7 +141,8 @@ const IN_ROOT: Grammar = {
         diagexact ipc speculative`,
     },
   ],
-  'size statistic visual custom extension deformable': UNCHECKED,
+  'size statistic visual custom extension': UNCHECKED,
+  deformable: ['', { flex: [`${FLEX} body vertex elemtexcoord node nodecoord`, IN_FLEX], skin: UNCHECKED }],
   default: ['class', IN_DEFAULT],
   asset: [
     '',

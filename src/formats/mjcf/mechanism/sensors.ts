@@ -96,7 +96,7 @@ function readSensor(spec: Spec, element: Element, tables: Tables, references: Re
   const settings = changedSettings(spec, PLAIN) ?? {};
   for (const role of givenRoles(spec)) {
     const [type, name] = [typeOfRole(spec, role), requiredText(spec, role)];
-    if (type) {
+    if (type && !spec.onNodes?.includes(role)) {
       tables[type].get(spec, role);
       targets[role] = { type, name };
     } else {

@@ -8,6 +8,15 @@ const NOISE = 1e-12;
 export const tidy = (values: readonly number[]): number[] =>
   values.map((value) => (Math.abs(value) < NOISE ? 0 : value));
 
+/** The shortest decimals that single precision takes for the same numbers: 0.1, and not 0.100000001490. */
+export function shortest(values: ArrayLike<number>): number[] {
+  return Array.from(values, (value) => {
+    let digits = 6;
+    while (digits < 9 && Math.fround(Number(value.toPrecision(digits))) !== value) digits++;
+    return Number(value.toPrecision(digits));
+  });
+}
+
 export const scalarFirst = ([x, y, z, w]: readonly number[]): number[] => [w, x, y, z];
 
 export function asWritten(value: XmlValue): string {

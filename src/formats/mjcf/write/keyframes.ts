@@ -2,6 +2,7 @@ import { conjugate, multiplyQuats, rotate, type Quat } from '../../../geometry/p
 import type { Vec3 } from '../../../geometry/vector.js';
 import { isAxisJoint } from '../../../model/joint.js';
 import type { Keyframe } from '../../../model/mechanism.js';
+import { groupBy } from '../../../support/collections.js';
 import { xmlNode, type XmlNode } from '../../../support/xml-writer.js';
 import type { WrittenActuator } from './actuators.js';
 import { scalarFirst, tidy } from './attributes.js';
@@ -27,11 +28,30 @@ function stateOf({ pose }: Link, { joint, frame }: SeatedJoint, key: Keyframe): 
   return { qpos: [...placed.slice(0, 3), ...scalarFirst(placed.slice(3))], qvel: filled(6, velocity) };
 }
 
+/** In the order of MuJoCo's ids. Frames that are written as bodies come last in `links`. */
+function depthFirst(links: readonly Link[]): Link[] {
+  const children = groupBy(links, ({ parent }) => parent);
+  const [ordered, pending]: Link[][] = [[], [links[0]]];
+  for (let link = pending.pop(); link; link = pending.pop()) {
+    ordered.push(link);
+    for (const child of children.get(link)?.toReversed() ?? []) pending.push(child);
+  }
+  return ordered;
+}
+
 export function writeKeyframes(model: Model, actuators: readonly WrittenActuator[]): XmlNode[] {
   const mocaps = model.links.filter(({ isMocap }) => isMocap);
   const unlessZero = (values: number[]): number[] | undefined => (values.some(Boolean) ? tidy(values) : undefined);
+  const isCounted = model.links.every(({ nodeFreedoms }) => nodeFreedoms >= 0);
+  const links = isCounted && model.asset.keyframes.length > 0 ? depthFirst(model.links) : [];
   return model.asset.keyframes.map((key) => {
-    const states = model.links.flatMap((link) => link.joints.map((seated) => stateOf(link, seated, key)));
+    if (!isCounted && key.positions.size + key.velocities.size > 0) {
+      model.leaveOut(`the joints of keyframe "${key.name}" beside an interpolated flex`, key);
+    }
+    const states = links.flatMap((link) => [
+      ...link.joints.map((seated) => stateOf(link, seated, key)),
+      ...(link.nodeFreedoms ? [{ qpos: filled(link.nodeFreedoms), qvel: filled(link.nodeFreedoms) }] : []),
+    ]);
     const poses = key.poses.size > 0 ? mocaps.map(({ name, pose }) => key.poses.get(name) ?? pose) : [];
     return xmlNode('key', {
       name: model.claimIfNamed('key', key),

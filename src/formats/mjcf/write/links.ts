@@ -28,6 +28,8 @@ export class Link {
   /** Its elements, without the bodies. */
   readonly content: XmlNode[] = [];
   inertial?: MassProperties;
+  /** Of the bodies in `content` that are nodes of soft bodies. NaN if only MuJoCo can tell. */
+  nodeFreedoms = 0;
 
   constructor(
     readonly name: string,
@@ -58,7 +60,7 @@ interface Chain {
 }
 
 /** The bodies and frames that something names as a body. */
-function namedLinks({ actuators, sensors, cameras, lights }: Asset): Set<string | undefined> {
+function namedLinks({ actuators, sensors, cameras, lights, softBodies }: Asset): Set<string | undefined> {
   const targets = [
     ...actuators.map(({ target }) => target),
     ...sensors.flatMap(({ targets }) => Object.values(targets)),
@@ -66,6 +68,12 @@ function namedLinks({ actuators, sensors, cameras, lights }: Asset): Set<string 
   return new Set([
     ...targets.filter(({ type }) => type === 'body').map(({ name }) => name),
     ...[...cameras, ...lights].map(({ target }) => target),
+    ...softBodies.flatMap(({ body, frame, mujoco = {} }) => [
+      frame ?? body ?? undefined,
+      ...Object.keys(mujoco)
+        .filter((key) => /^(connect|rider)_\d+$/.test(key))
+        .map((key) => String(mujoco[key])),
+    ]),
   ]);
 }
 

@@ -28,7 +28,7 @@ export interface MeshUse {
   maxHullVertices?: number;
 }
 
-function movedUvs({ values, indices }: MeshAttribute, transform: Texture['transform']): MeshAttribute {
+export function movedUvs({ values, indices }: MeshAttribute, transform: Texture['transform']): MeshAttribute {
   if (!transform) return { values, indices };
   const { scale, rotation, offset } = transform;
   const [cosine, sine] = [Math.cos(rotation), Math.sin(rotation)];

@@ -10,7 +10,7 @@ import { writableName } from './names.js';
 
 /** The kinds of element that each have a set of names in MJCF. */
 type Namespace =
-  TargetType | 'light' | 'equality' | 'sensor' | 'pair' | 'key' | 'mesh' | 'hfield' | 'material' | 'texture';
+  TargetType | 'light' | 'flex' | 'equality' | 'sensor' | 'pair' | 'key' | 'mesh' | 'hfield' | 'material' | 'texture';
 
 export const describe = (kind: string, { name }: Element): string =>
   name ? `${kind} "${name}"` : `an unnamed ${kind}`;
@@ -21,6 +21,8 @@ export class Model {
   readonly links: Link[];
   /** By the name of a body, or of a frame that is written as one. */
   readonly linkOf: ReadonlyMap<string | null, Link>;
+  /** The bodies of the nodes of soft bodies, by the name of the soft body, an underscore and the node's number. */
+  readonly nodeBodies = new Map<string, string>();
   private readonly taken = new Map<Namespace, UniqueNames>();
   private readonly written = new Map<Namespace, Map<string, string>>();
 

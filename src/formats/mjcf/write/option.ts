@@ -1,3 +1,4 @@
+import type { Settings } from '../../../model/element.js';
 import { xmlNode, type XmlAttributes, type XmlNode } from '../../../support/xml-writer.js';
 import { defaultScene } from '../mechanism/scene.js';
 import { unless } from './attributes.js';
@@ -7,7 +8,11 @@ const FLAG = 'flag:';
 const USUAL_ITERATIONS = 100;
 
 /** Undefined if all is as MuJoCo's defaults. */
-export function writeOption(model: Model, { filtersParents }: { filtersParents: boolean }): XmlNode | undefined {
+export function writeOption(
+  model: Model,
+  { filtersParents }: { filtersParents: boolean },
+  forFlexes: Partial<Settings>,
+): XmlNode | undefined {
   const { asset } = model;
   const usual = defaultScene();
   const { gravity, timeStep, solverIterations, mujoco = {} } = asset.scene ?? usual;
@@ -26,6 +31,7 @@ export function writeOption(model: Model, { filtersParents }: { filtersParents: 
     iterations: unless(USUAL_ITERATIONS, solverIterations),
     integrator: hasForeignDrives ? 'implicitfast' : undefined,
     ...model.settings('option', asset, others),
+    ...forFlexes,
   };
   const flag =
     flags.length > 0 ? xmlNode('flag', model.settings('option/flag', asset, Object.fromEntries(flags))) : undefined;

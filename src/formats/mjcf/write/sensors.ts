@@ -13,8 +13,12 @@ function writeSensor(model: Model, sensor: Sensor): XmlNode[] {
     return [];
   };
   if (!ROOT.children.get('sensor')?.children.has(type)) return refuse(`of type ${type}`);
-  // The Asset has no name for what these settings name.
-  const foreign = ['mesh', 'objname'].find((key) => key in mujoco);
+  // The Asset has no name for what these settings name, of which only the nodes of soft bodies are written.
+  const named = ['mesh', 'objname', 'refname'].filter((key) => key in mujoco);
+  const nodes = Object.fromEntries(
+    named.map((key) => [key, type.startsWith('frame') ? model.nodeBodies.get(String(mujoco[key])) : undefined]),
+  );
+  const foreign = named.find((key) => nodes[key] === undefined);
   if (foreign) return refuse(`without its ${foreign} "${String(mujoco[foreign])}"`);
 
   const roles: XmlAttributes = {};
@@ -28,7 +32,7 @@ function writeSensor(model: Model, sensor: Sensor): XmlNode[] {
     model.diagnostics.warn('not-representable', message, sensor.source, 'Make it read an xbody or a site.');
   }
   const settings = model.settings(`sensor/${type}`, sensor);
-  return [xmlNode(type, { name: model.claimIfNamed('sensor', sensor), ...roles, ...settings })];
+  return [xmlNode(type, { name: model.claimIfNamed('sensor', sensor), ...roles, ...settings, ...nodes })];
 }
 
 export function writeSensors(model: Model): XmlNode[] {
