@@ -9,6 +9,10 @@ export interface XmlNode {
   children: XmlNode[];
 }
 
+/** The characters that XML cannot hold in any form. */
+// eslint-disable-next-line no-control-regex
+export const NOT_IN_XML = /[\0-\x08\v\f\x0e-\x1f\ufffe\uffff\p{Surrogate}]/gu;
+
 /** Enough for any measurement, and few enough to hide the rounding of a few steps of arithmetic. */
 const DIGITS = 12;
 // Deeper elements are indented no further, or the size of a chain would grow with the square of its length.

@@ -218,7 +218,7 @@ test('images', () => {
   const jpeg = IMAGES['grey.jpg'];
   const files = {
     'huge.png': png({ IHDR: sized(0xff00) }),
-    'hollow.png': png({ IHDR: sized(0x2000) }),
+    'hollow.png': png({ IHDR: sized(0x800) }),
     'bomb.png': png({ IDAT: () => deflateSync(Buffer.alloc(1e7)) }),
     'huge.jpg': patched(jpeg, jpeg.indexOf(0xc0) + 4, [0x70, 0, 0x70, 0]),
   };
@@ -227,11 +227,14 @@ test('images', () => {
   const TOO_LARGE = refused('limit-exceeded', /pixels, more than/);
   expectUnderCap(
     {
-      'huge.xml': [terrain('huge.png'), TOO_LARGE],
+      'png.obj': [tetrahedron(1, 'mtllib png.mtl\nusemtl a'), TOO_LARGE],
       'hollow.xml': [terrain('hollow.png'), refused('invalid-value', /too few pixels/)],
       'bomb.xml': [terrain('bomb.png'), refused('invalid-value', /cannot be read as a PNG/)],
       'jpeg.obj': [tetrahedron(1, 'mtllib jpeg.mtl\nusemtl a'), TOO_LARGE],
     },
-    { files: { ...files, 'jpeg.mtl': 'newmtl a\nmap_d huge.jpg' }, output: 'glb' },
+    {
+      files: { ...files, 'png.mtl': 'newmtl a\nmap_d huge.png', 'jpeg.mtl': 'newmtl a\nmap_d huge.jpg' },
+      output: 'glb',
+    },
   );
 });

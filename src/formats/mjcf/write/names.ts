@@ -1,7 +1,5 @@
 import type { SourceLocation, Diagnostics } from '../../../support/diagnostics.js';
-
-// eslint-disable-next-line no-control-regex
-const NOT_IN_XML = /[\0-\x08\v\f\x0e-\x1f\ufffe\uffff\p{Surrogate}]/gu;
+import { NOT_IN_XML } from '../../../support/xml-writer.js';
 
 /** Without the characters that XML cannot hold. They go before names are made unique, as two may differ only in them. */
 export function writableName(name: string, diagnostics: Diagnostics, at?: SourceLocation): string {

@@ -1,9 +1,6 @@
 import { remember, UniqueNames } from '../../../support/collections.js';
 import type { Diagnostics } from '../../../support/diagnostics.js';
-import type { XmlNode } from '../../../support/xml-writer.js';
-
-// eslint-disable-next-line no-control-regex
-const UNWRITABLE = /[\0-\x08\v\f\x0e-\x1f\ufffe\uffff\p{Surrogate}]/gu;
+import { NOT_IN_XML, type XmlNode } from '../../../support/xml-writer.js';
 
 /** Renames what XML cannot hold in any form, wherever it is named, and so that different names stay different. */
 export function renameUnwritable(robot: XmlNode, diagnostics: Diagnostics): void {
@@ -13,13 +10,13 @@ export function renameUnwritable(robot: XmlNode, diagnostics: Diagnostics): void
     for (const value of Object.values(attributes)) if (typeof value === 'string') texts.add(value);
     for (const child of children) nodes.push(child);
   }
-  const unwritable = new Set([...texts].filter((text) => text.search(UNWRITABLE) !== -1));
+  const unwritable = new Set([...texts].filter((text) => text.search(NOT_IN_XML) !== -1));
   if (unwritable.size === 0) return;
 
   const taken = new UniqueNames(texts);
   const renamed = new Map<string, string>();
   const rename = (name: string): string => {
-    const written = taken.claim(name.replace(UNWRITABLE, '_'));
+    const written = taken.claim(name.replace(NOT_IN_XML, '_'));
     diagnostics.info('name-changed', `XML cannot hold the name ${JSON.stringify(name)}, so it is "${written}"`);
     return written;
   };
