@@ -23,6 +23,9 @@ const textured = (attributes, name = 't') =>
 const shaped = (tag, attributes) =>
   `<asset><${tag} name="a" ${attributes}/></asset>` + world(`<geom type="${tag}" ${tag}="a"/>`);
 const field = (attributes) => shaped('hfield', `size="1 1 1 1" ${attributes}`);
+const meshes = (count, attributes = '') =>
+  `<asset>${times(count, (at) => `<mesh name="m${at}" file="dense.obj" ${attributes}/>`)}</asset>` +
+  world(times(count, (at) => `<geom type="mesh" mesh="m${at}"/>`));
 const chain = (count) =>
   times(count, (at) => `<body pos="0 0 .3"><joint name="j${at}" axis="0 1 0"/>${BALL}`) + '</body>'.repeat(count);
 const SERVO = '<actuator><position joint="j0" kp="9" dampratio="1"/></actuator>';
@@ -46,6 +49,7 @@ const FILES = {
   'vast.png': vastPng(),
   'vast.bin': binary(Uint32Array.of(2 ** 31, 2 ** 31, 0)),
   'vast.msh': binary(Uint32Array.of(2 ** 31, 0, 0, 2 ** 31)),
+  'dense.obj': `v 0 0 0\nv 1 0 0\nv 0 1 0\nv 0 0 1\n${'f 1 3 2\nf 1 2 4\nf 2 3 4\nf 1 4 3\n'.repeat(50_000)}`,
   'ring0.xml': mujoco(include('ring1.xml')),
   'ring1.xml': mujoco(include('ring0.xml')),
 };
@@ -80,6 +84,9 @@ const CASES = [
   [field('file="vast.png"'), 'heights'],
   [shaped('mesh', 'builtin="supertorus" params="60000 .3 1 1"'), 'built-in meshes'],
   [shaped('mesh', 'builtin="cone" params="1e9 1"'), 'built-in meshes'],
+  [meshes(1001), 'triangles in its <mesh> assets'],
+  [meshes(51, 'refquat="2 1 0 0" scale="1 2 3"'), 'refquat and an uneven scale'],
+  [world(copies(5000, '<body><geom size="1" conaffinity="0"/></body>')), 'to compare for contact'],
   [field('file="vast.bin"'), 'does not fit its 2147483648 rows', 'mesh-invalid'],
   [shaped('mesh', 'file="vast.msh"'), 'its header calls for', 'mesh-invalid'],
   [include('ring0.xml'), 'ring0.xml -> ring1.xml -> ring0.xml', 'include-cycle'],
