@@ -4,6 +4,7 @@ import {
   checkVersion,
   DECIMAL_COMMA,
   invalid,
+  makeRecord,
   RecordBudget,
   type FbxRecord,
   type Numbers,
@@ -43,7 +44,7 @@ class AsciiParser {
       this.position++;
       if (this.peek() === undefined) this.truncated();
       const values = this.values();
-      records.push({ name, values, children: this.accept(OPEN) ? this.records(depth + 1) : [], offset });
+      records.push(makeRecord(name, values, this.accept(OPEN) ? this.records(depth + 1) : [], offset));
     }
     this.position++;
     return records;

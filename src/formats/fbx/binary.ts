@@ -2,7 +2,7 @@ import { inflateSync } from 'node:zlib';
 import { asBuffer, type SourceFile } from '../../support/source-file.js';
 import { decodeText } from '../../support/text.js';
 import { UnpackingBudget } from '../expansion.js';
-import { checkVersion, invalid, RecordBudget, type FbxRecord, type Numbers, type Value } from './record.js';
+import { checkVersion, invalid, makeRecord, RecordBudget, type FbxRecord, type Numbers, type Value } from './record.js';
 
 const MAGIC = 'Kaydara FBX Binary  \0';
 const BYTE_ORDER_OFFSET = 22;
@@ -69,7 +69,7 @@ class BinaryParser {
       while (values.length < valueCount && this.position < valuesEnd) values.push(this.value());
       if (values.length < valueCount || this.position > valuesEnd) this.corrupt('values overrun their record', offset);
       this.position = valuesEnd;
-      records.push({ name, values, children: this.records(recordEnd, depth + 1), offset });
+      records.push(makeRecord(name, values, this.records(recordEnd, depth + 1), offset));
       this.position = recordEnd;
     }
     return records;

@@ -12,10 +12,18 @@ export type Value = number | string | Uint8Array | (() => Numbers);
 /** What both encodings of FBX are a tree of. */
 export interface FbxRecord {
   name: string;
-  values: Value[];
-  children: FbxRecord[];
+  values: readonly Value[];
+  children: readonly FbxRecord[];
   /** Where it starts, in bytes. */
   offset: number;
+}
+
+const NONE: readonly never[] = [];
+/** A list that has grown by `push` keeps room for 16 more, which would treble the memory of a file's records. */
+const trimmed = <T>(list: readonly T[]): readonly T[] => (list.length === 0 ? NONE : list.slice());
+
+export function makeRecord(name: string, values: Value[], children: FbxRecord[], offset: number): FbxRecord {
+  return { name, values: trimmed(values), children: trimmed(children), offset };
 }
 
 export function invalid(message: string, at: SourceLocation, hint = EXPORT_AGAIN): never {
