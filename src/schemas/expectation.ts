@@ -2,6 +2,11 @@
 import { didYouMean } from '../support/suggest.js';
 import type { Field, NumberRange } from './field.js';
 
+/** Engines keep single precision, and a value may yet be multiplied on its way there. */
+const LARGEST = 1e30;
+
+const isTooLarge = ({ unbounded }: NumberRange, value: number): boolean => !unbounded && Math.abs(value) > LARGEST;
+
 export function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
@@ -46,6 +51,7 @@ function nearestInRange({ min = -Infinity, max = Infinity, integer, multipleOf }
 
 function isInRange(range: NumberRange, value: number): boolean {
   if (!Number.isFinite(value)) return value === Infinity && range.unbounded === true;
+  if (isTooLarge(range, value)) return false;
   return value === nearestInRange(range, value) && value > (range.above ?? -Infinity);
 }
 
@@ -69,6 +75,7 @@ export function fits(field: Field, value: unknown): boolean {
 export function advice(field: Field, value: unknown): string {
   if (field.type === 'number' && typeof value === 'number') {
     const nearest = nearestInRange(field, value);
+    if (Number.isFinite(nearest) && isTooLarge(field, nearest)) return `No engine holds more than ${LARGEST}. `;
     return isInRange(field, nearest) ? `The nearest allowed value is ${nearest}. ` : '';
   }
   if (typeof value !== 'string') return '';

@@ -160,7 +160,9 @@ export const READ_FIELDS: FieldsOf<ReadOptions> = {
   ignorePaths: { type: 'list', of: { type: 'string' }, doc: 'Patterns of the paths of USD prims to leave out.' },
 };
 
-const gain = (unit: string, doc: string): Field => ({ type: 'perName', of: { type: 'number', min: 0, unit }, doc });
+function gain(unit: string, doc: string, max?: number): Field {
+  return { type: 'perName', of: { type: 'number', min: 0, max, unit }, doc };
+}
 
 const JOINT_DRIVE_FIELDS: FieldsOf<JointDriveOptions> = {
   targetType: {
@@ -178,8 +180,8 @@ const JOINT_DRIVE_FIELDS: FieldsOf<JointDriveOptions> = {
     fields: {
       stiffness: gain('N·m/rad or N/m', 'The position gain.'),
       damping: gain('N·m·s/rad or N·s/m', 'The velocity gain.'),
-      naturalFrequency: gain('rad/s', 'Gives both gains, from the inertia that the joint moves.'),
-      dampingRatio: gain('', 'With `naturalFrequency`. 1 is critical. Default 0.005, as in Isaac Lab.'),
+      naturalFrequency: gain('rad/s', 'Gives both gains, from the inertia that the joint moves.', 1e9),
+      dampingRatio: gain('', 'With `naturalFrequency`. 1 is critical. Default 0.005, as in Isaac Lab.', 1e9),
     },
   },
 };

@@ -1,6 +1,8 @@
 import type { Setting } from '../../model/element.js';
 import type { Approximation } from '../../model/shape.js';
-import { attributesOf, type CfgTable } from '../../schemas/cfg/table.js';
+import { attributesOf, type CfgField, type CfgTable } from '../../schemas/cfg/table.js';
+import { expectation } from '../../schemas/expectation.js';
+import { fail } from '../../support/diagnostics.js';
 import type { PrimBuilder } from '../../usd/build.js';
 
 interface Author {
@@ -16,6 +18,14 @@ export interface PropsPlace {
   approximation?: Approximation;
 }
 
+/** A `.kiln` file or a program may put anything among an asset's props. */
+function checkKind(key: string, field: CfgField, value: Setting): void {
+  const kind = field.type === 'list' ? 'object' : field.type === 'choice' ? 'string' : field.type;
+  if (typeof value === kind) return;
+  const message = `the asset's ${key} cannot be ${JSON.stringify(value)}`;
+  fail('invalid-value', message, undefined, `It must be ${expectation(field)}.`);
+}
+
 /** Authors the fields of a cfg table that `values` has, and applies a schema only for a field that it holds. */
 export function setProps(
   prim: Author,
@@ -27,6 +37,7 @@ export function setProps(
     let value = values[key];
     if (value === undefined) continue;
     const field = table[key];
+    checkKind(key, field, value);
     if (field.angular) value = Number(value) * (field.angular === 'angle' ? unit : 1 / unit);
     for (const { api, type, name, uniform, custom, approximation: only } of attributesOf(key, field, instance)) {
       if (only && only !== approximation) continue;

@@ -11,6 +11,8 @@ import type { Prim } from './prim.js';
 export const AXES: Record<'X' | 'Y' | 'Z', Vec3> = { X: [1, 0, 0], Y: [0, 1, 0], Z: [0, 0, 1] };
 export const AXIS_TOKENS = ['X', 'Y', 'Z'] as const;
 
+/** The square of more would leave single precision. */
+const LARGEST = 1e18;
 const RESET = '!resetXformStack!';
 const INVERT = '!invert!';
 // The cosine between two axes below which they count as square: float quaternions and matrices are no better.
@@ -60,6 +62,9 @@ export function worldMatrix(prim: Prim, above: Matrix4, top: Matrix4): Matrix4 {
   for (const name of names.slice(names.lastIndexOf(RESET) + 1)) {
     const matrix = opMatrix(prim, name.replace(INVERT, ''));
     if (matrix) world.multiply(name.startsWith(INVERT) ? matrix.invert() : matrix);
+  }
+  if (!world.elements.every((value) => Math.abs(value) <= LARGEST)) {
+    prim.refuse('xformOpOrder', `moves or scales it by more than ${LARGEST}`, 'Correct its transform.');
   }
   return world;
 }
