@@ -1,16 +1,17 @@
-// Checks the built product against other people's implementations. Arguments go to pytest.
+// Checks the built product against other people's implementations. Arguments but --install-only go to pytest.
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { pythonEnvironment, ROOT } from './python-env.js';
 
+const suite = join(ROOT, 'test', 'conformance');
+const program = pythonEnvironment('conformance', join(suite, 'requirements.txt'));
+if (process.argv.includes('--install-only')) process.exit(0);
+
 if (!existsSync(join(ROOT, 'dist'))) {
   console.error('There is no build to check. Run `npm run build` first.');
   process.exit(1);
 }
-
-const suite = join(ROOT, 'test', 'conformance');
-const program = pythonEnvironment('conformance', join(suite, 'requirements.txt'));
 
 const env = {
   ...process.env,
