@@ -13,6 +13,7 @@ import { conversionConfigFrom, conversionFlags } from './shared/conversion-flags
 import { formatDiagnostics } from './shared/diagnostics.js';
 import { jobsFlag, numberFlag, queueFlag, repeatable, reportFlags } from './shared/flags.js';
 import { catchInterrupt } from './shared/interrupt.js';
+import { withParticlePreset } from './shared/particle-flags.js';
 import { plural, printable, printableJson, shortPath, showStatus } from './shared/terminal.js';
 
 const args = {
@@ -134,7 +135,7 @@ export const command: Command = {
   jsonOnFailure: { built: 0, cached: 0, stale: 0, failed: 0, outputs: [], parts: [] },
   async run(argv) {
     const notes = new Diagnostics();
-    const { args: paths, flags: given } = await parseArguments(argv, { args, flags });
+    const { args: paths, flags: given } = await parseArguments(withParticlePreset(argv), { args, flags });
     const { out, output: outputs, exclude, jobs, check, shard, queue, timeout, retries } = given;
     const [log, { signal, exitCode }] = [new BuildLog(given), catchInterrupt()];
     const settings = { out, outputs, exclude, jobs, check, shard, queue: queue || undefined, timeout, retries };

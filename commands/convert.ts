@@ -5,6 +5,7 @@ import { parseArguments, type Command } from './shared/command.js';
 import { conversionConfigFrom, conversionFlags } from './shared/conversion-flags.js';
 import { reportFlags } from './shared/flags.js';
 import { fromIsaacLabArgv } from './shared/isaac-lab-argv.js';
+import { withParticlePreset } from './shared/particle-flags.js';
 import { plural, printable, shortPath } from './shared/terminal.js';
 
 const args = {
@@ -35,7 +36,8 @@ export const command: Command = {
   jsonOnFailure: { output: null, files: [], cached: false },
   async run(argv, onProgress) {
     const notes = new Diagnostics();
-    const { args: paths, flags: given } = await parseArguments(fromIsaacLabArgv(argv, notes), { args, flags });
+    const words = withParticlePreset(fromIsaacLabArgv(argv, notes));
+    const { args: paths, flags: given } = await parseArguments(words, { args, flags });
     const config = await conversionConfigFrom(given, notes);
     const { diagnostics, ...result } = await convert(paths.input, paths.output, { ...config, onProgress });
     const path = printable(shortPath(result.output));

@@ -7,6 +7,7 @@ import * as isaaclab from '../src/isaaclab.js';
 import { BUILD_FIELDS, MANIFEST_FIELDS } from '../src/schemas/build-options.js';
 import { CFG_FIELDS } from '../src/schemas/cfg/groups.js';
 import { CONFIG_FIELDS } from '../src/schemas/options.js';
+import { PARTICLE_GROUPS } from '../src/schemas/particle-options.js';
 import { DIAGNOSTIC_CODES, RULE_CODES } from '../src/support/diagnostics.js';
 
 const keysOf = (fields, prefix = '') =>
@@ -50,7 +51,7 @@ describe('the manual', () => {
     const flags = Object.values(await flagsByCommand()).flatMap((list) => list.map((flag) => flag.split(' ')[0]));
     // The cfgs have a generated page, and the rules a table.
     const keys = keysOf(CONFIG_FIELDS)
-      .filter((key) => !(key.split('.')[0] in CFG_FIELDS))
+      .filter((key) => !(key.split('.')[0] in { ...CFG_FIELDS, ...PARTICLE_GROUPS }))
       .map((key) => key.replace(/^rules\./, ''));
     const pages = ['command-line', 'diff', 'check', 'build', 'cache', 'ci'];
     expect(pages.reduce((left, page) => absentFrom(page, left), flags)).toEqual([]);

@@ -34,6 +34,14 @@ describe('files of format version 1', () => {
     expect((await diff(stored('actuators.kiln'), asset)).differences).toEqual([]);
   });
 
+  it.each(['mud.kiln', 'mud.usda'])('%s has its particles', async (name) => {
+    const { asset, diagnostics } = await readAsset(stored(name));
+    expect(diagnostics).toEqual([]);
+    const [{ masses, material, solver }] = asset.particles;
+    expect([masses.length, material.viscosity, solver.voxelSize]).toEqual([12, 100, 0.04]);
+    expect((await diff(stored('mud.kiln'), asset)).differences).toEqual([]);
+  });
+
   it('simkiln.yaml still builds the same robot', async () => {
     const out = folder();
     expect(run(['build', stored('simkiln.yaml'), '--out', out()]).stdout).toMatch(/^2 outputs: 2 built/);

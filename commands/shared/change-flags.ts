@@ -4,6 +4,7 @@ import { APPROXIMATIONS } from '../../src/schemas/cfg/colliders.js';
 import type { ChangeOptions, CollisionType } from '../../src/schemas/options.js';
 import { deformableFlags, deformableOptionsFrom } from './deformable-flags.js';
 import { numberFlag, numbersFlag, oneOrAll, repeatable } from './flags.js';
+import { particleFlags, particleOptionsFrom } from './particle-flags.js';
 
 const robot = { helpGroup: 'robot' };
 const placement = { helpGroup: 'placement' };
@@ -30,6 +31,7 @@ export const changeFlags = {
   translation: numbersFlag({ ...placement, helpValue: 'X,Y,Z', summary: 'Move the asset, in metres.' }),
 
   ...deformableFlags,
+  ...particleFlags,
 
   'sample-terrain': numberFlag({
     helpGroup: 'terrain',
@@ -88,6 +90,7 @@ export function changeOptionsFrom(given: Given): ChangeOptions {
     translation: given.translation as ChangeOptions['translation'],
     deformable: deformableOptionsFrom(given),
     sampleTerrain: { spacing: given['sample-terrain'] } as ChangeOptions['sampleTerrain'],
+    ...particleOptionsFrom(given),
     massProps: { mass: given.mass, density: given.density },
     linkDensity: given['link-density'],
     ignoreInertialDefinitions: given['ignore-inertials'],

@@ -3,6 +3,7 @@ import type { MeshSummary } from '../../src/pipeline/mesh-summary.js';
 import type { AssetSummary, BodySummary, JointSummary, ShapeCounts } from '../../src/pipeline/summary.js';
 import { byName, groupBy } from '../../src/support/collections.js';
 import { formatSoftBody } from './soft-summary.js';
+import { formatParticles } from './particle-lines.js';
 import { paint, plural, printable } from './terminal.js';
 
 const HEADINGS = ['link', 'mass (kg)', 'joint', 'type', 'range (rad, m)', 'effort', 'velocity', 'visual', 'collision'];
@@ -74,7 +75,11 @@ function formatHeightfield(field: HeightfieldSummary): string {
   );
 }
 
-export function formatSummary(summary: AssetSummary): string {
+export function formatSummary({ particles = [], ...summary }: AssetSummary): string {
+  if (particles.length > 0) {
+    const hasMore = summary.bodies.length + summary.visuals.shapes + summary.colliders.shapes > 0 || summary.softBodies;
+    return [...(hasMore ? [formatSummary(summary)] : []), ...particles.map(formatParticles)].join('\n\n');
+  }
   if (summary.mesh) return formatMesh(summary, summary.mesh);
   const others = [
     ...(summary.heightfields ?? []).map(formatHeightfield),

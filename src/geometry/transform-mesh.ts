@@ -11,7 +11,7 @@ function reverseWinding(indices: Uint32Array): Uint32Array {
   return reversed;
 }
 
-function transformPositions(values: Float32Array, m: readonly number[]): Float32Array {
+export function transformPositions(values: Float32Array, m: readonly number[]): Float32Array {
   const result = new Float32Array(values.length);
   for (let at = 0; at < values.length; at += 3) {
     const x = values[at];

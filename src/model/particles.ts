@@ -46,6 +46,9 @@ export interface ParticleSet extends Attached {
   color?: Color;
 }
 
+/** In one asset. */
+export const MOST_PARTICLES = 5_000_000;
+
 /** Newton's defaults. */
 export const DEFAULT_PARTICLE_MATERIAL: Readonly<ParticleMaterial> = {
   density: 1000,

@@ -1,6 +1,7 @@
 import type { Asset } from '../model/asset.js';
 import { checkInertia } from '../model/check-inertia.js';
 import { COLLISION_TYPES, type ChangeOptions } from '../schemas/options.js';
+import { PARTICLE_FIELDS } from '../schemas/particle-options.js';
 import type { Diagnostics } from '../support/diagnostics.js';
 import { addBaseJoint } from '../transforms/add-base-joint.js';
 import { applyArticulationCfgs } from '../transforms/cfg/articulations.js';
@@ -19,6 +20,7 @@ import { makeProp } from '../transforms/make-prop.js';
 import { DEFAULT_DENSITY, massFromShapes } from '../transforms/mass-from-shapes.js';
 import { mergeFixedJoints } from '../transforms/merge-fixed-joints.js';
 import { mergeMeshes } from '../transforms/merge-meshes.js';
+import type * as ParticleSteps from '../transforms/particles/steps.js';
 import { placeAsset } from '../transforms/place.js';
 import { replaceCylindersWithCapsules } from '../transforms/replace-cylinders-with-capsules.js';
 import { releaseMimics } from '../transforms/release-mimics.js';
@@ -38,12 +40,16 @@ import type * as SoftSteps from '../transforms/soft/steps.js';
 export interface LateSteps {
   soft?: typeof SoftSteps;
   sampleTerrain?: typeof sampleTerrain;
+  particles?: typeof ParticleSteps;
 }
 
 export async function loadLateSteps(asset: Asset, options: ChangeOptions): Promise<LateSteps> {
   const late: LateSteps = {};
   if (options.deformable || asset.softBodies.length > 0) late.soft = await import('../transforms/soft/steps.js');
   if (options.sampleTerrain) late.sampleTerrain = (await import('../transforms/sample-terrain.js')).sampleTerrain;
+  if (asset.particles.length > 0 || Object.keys(PARTICLE_FIELDS).some((key) => key in options)) {
+    late.particles = await import('../transforms/particles/steps.js');
+  }
   return late;
 }
 
@@ -68,6 +74,7 @@ function changeStructure(source: Asset, options: ChangeOptions, diagnostics: Dia
   const { scale, rotation, translation } = options;
   if (scale !== undefined) asset = scaleAsset(asset, scale, diagnostics);
   // At its final size, but still square to its own axes.
+  if (late.particles) asset = late.particles.makeParticles(asset, options, diagnostics);
   if (late.soft) asset = late.soft.makeDeformable(asset, options, diagnostics);
   if (rotation ?? translation) {
     asset = placeAsset(asset, { position: translation ?? [0, 0, 0], rotation: rotation ?? [0, 0, 0, 1] });
@@ -98,7 +105,9 @@ function reweigh(source: Asset, density: number, { repair }: ChangeOptions, diag
 
 /** Masses and armature come before gains, which may be computed from them. */
 function changePhysics(source: Asset, options: ChangeOptions, diagnostics: Diagnostics, late: LateSteps): Asset {
-  const selection = new Selection(source, options, diagnostics);
+  // Particles without a rigid body have taken `massProps` already.
+  const areWeighed = source.particles.length > 0 && source.bodies.length + source.softBodies.length === 0;
+  const selection = new Selection(source, areWeighed ? { ...options, massProps: undefined } : options, diagnostics);
   const density = options.linkDensity || DEFAULT_DENSITY;
   let asset = options.ignoreInertialDefinitions ? reweigh(source, density, options, diagnostics) : source;
   for (const apply of [applyArticulationCfgs, applyBodyCfgs, applyColliderCfgs, applyMassCfgs, applyDeformableCfgs]) {

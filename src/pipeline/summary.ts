@@ -8,6 +8,7 @@ import { groupBy } from '../support/collections.js';
 import { summarizeHeightfields, type HeightfieldSummary } from './heightfield-summary.js';
 import { summarizeMesh, type MeshSummary } from './mesh-summary.js';
 import { summarizeSoftBody, type SoftBodySummary } from './soft-summary.js';
+import { summarizeParticles, type ParticleSummary } from './particle-summary.js';
 
 export interface ShapeCounts {
   shapes: number;
@@ -58,6 +59,8 @@ export interface AssetSummary {
   heightfields?: HeightfieldSummary[];
   /** Only if there are any. */
   softBodies?: SoftBodySummary[];
+  /** Only if there are any. */
+  particles?: ParticleSummary[];
   /** Only for a mesh file. */
   mesh?: MeshSummary;
 }
@@ -123,5 +126,6 @@ export function summarize(asset: Asset): AssetSummary {
     ...summarizeHeightfields(asset),
     ...(asset.softBodies.length > 0 && { softBodies: asset.softBodies.map((body) => summarizeSoftBody(asset, body)) }),
     ...(asset.isProp && asset.softBodies.length === 0 && { mesh: summarizeMesh(asset) }),
+    ...(asset.particles.length > 0 && { particles: summarizeParticles(asset) }),
   };
 }

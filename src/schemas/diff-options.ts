@@ -18,6 +18,7 @@ export const DIFF_ASPECTS = [
   'visuals',
   'colliders',
   ...SOFT_ASPECTS,
+  'particles',
 ] as const;
 
 export type DiffAspect = (typeof DIFF_ASPECTS)[number];

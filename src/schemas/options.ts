@@ -5,6 +5,7 @@ import { CFG_FIELDS, type CfgOptions } from './cfg/groups.js';
 import { DEFORMABLE_FIELD, type DeformableOptions } from './deformable-options.js';
 import type { Field, FieldsOf, PerName } from './field.js';
 import { SAMPLE_TERRAIN, TERRAIN, type SampleTerrainOptions, type TerrainOptions } from './terrain-options.js';
+import { PARTICLE_FIELDS, type ParticleOptions } from './particle-options.js';
 
 // Far beyond any use, and small enough that products stay finite.
 const COORDINATE = { type: 'number', min: -1e9, max: 1e9 } as const;
@@ -64,7 +65,7 @@ export const COLLISION_TYPES = {
 
 export type CollisionType = keyof typeof COLLISION_TYPES;
 
-export interface ChangeOptions extends CfgOptions {
+export interface ChangeOptions extends CfgOptions, ParticleOptions {
   /** Mends the faults that have one safe mend, and reports each change. */
   repair?: boolean;
   /** Patterns of links, joints and shapes that are left out. */
@@ -240,6 +241,7 @@ export const CHANGE_FIELDS: FieldsOf<ChangeOptions> = {
   sampleTerrain: SAMPLE_TERRAIN,
   mergeMesh: { type: 'boolean', doc: 'Make one mesh of the visual meshes of each body.' },
   bakeColliders: { type: 'boolean', doc: 'Compute the approximations of mesh colliders, so that engines need not.' },
+  ...PARTICLE_FIELDS,
   ...CFG_FIELDS,
 };
 

@@ -21,6 +21,8 @@ export const RULE_CODES = [
   'inverted-element',
   'sliver-element',
   'unstable-soft-body',
+  'unfit-particle-grid',
+  'overpacked-particles',
 ] as const;
 
 export type RuleCode = (typeof RULE_CODES)[number];
@@ -80,6 +82,7 @@ export const DIAGNOSTIC_CODES = [
   'coarse-soft-body',
   'link-as-frame',
   'collider-approximated',
+  'particles-made',
   'repaired',
   'scaled',
   'left-out',
@@ -116,7 +119,7 @@ export interface SourceLocation {
 
 /** A part of an asset, by its name in the source. */
 export interface Part {
-  kind: 'asset' | 'link' | 'joint' | 'shape' | 'mesh' | 'actuator' | 'tendon' | 'soft body';
+  kind: 'asset' | 'link' | 'joint' | 'shape' | 'mesh' | 'actuator' | 'tendon' | 'soft body' | 'particle set';
   name: string;
 }
 

@@ -32,7 +32,7 @@ function withoutFlatObjects({ name, shapes }: Asset, diagnostics: Diagnostics): 
  */
 export function makeProp(asset: Asset, options: ChangeOptions, diagnostics: Diagnostics): Asset {
   if (!asset.isProp || asset.bodies.length > 0) return asset;
-  if (options.deformable || asset.shapes.length === 0) return asset;
+  if (options.deformable || options.particles || asset.shapes.length === 0) return asset;
   const isBody = hasCfg(options, 'massProps', 'rigidProps') || options.fixBase === true || Boolean(options.baseJoint);
   const isCooked = isBody || hasCfg(options, 'meshCollisionProps') || options.bakeColliders === true;
   const collides =

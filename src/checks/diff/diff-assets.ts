@@ -13,6 +13,7 @@ import { compareFrames } from './frames.js';
 import { JointComparer } from './joints.js';
 import { compareMasses } from './masses.js';
 import { matchParts } from './match.js';
+import { compareParticles } from './particles.js';
 import { anatomyOf } from './parts.js';
 import { both, Report, type Difference, type Pair } from './report.js';
 import { compareAtSamples } from './samples.js';
@@ -64,6 +65,10 @@ export function diffAssets(a: Asset, b: Asset, options: DiffOptions = {}): Diffe
     compareShapes(parts, report);
   }
   compareSoftBodies(anatomies, matches, report);
+  compareParticles(
+    both(anatomies, ({ asset }) => asset),
+    report,
+  );
   if (asOne) return report.differences;
   compareFrames(anatomies, matches, report);
   compareCouplings(anatomies, matches, joints, report);

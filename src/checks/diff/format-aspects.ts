@@ -1,8 +1,8 @@
 import { extensionOf, MESH_READERS } from '../../formats/registry.js';
 import { DIFF_ASPECTS, SOFT_ASPECTS, type DiffAspect } from '../../schemas/diff-options.js';
 
-const BEYOND_URDF: DiffAspect[] = ['armature', 'springs', 'drives', 'loops', 'tendons', ...SOFT_ASPECTS];
-const BEYOND_MJCF: DiffAspect[] = ['velocityLimits', 'softVisuals', 'muscles'];
+const BEYOND_URDF: DiffAspect[] = ['armature', 'springs', 'drives', 'loops', 'tendons', ...SOFT_ASPECTS, 'particles'];
+const BEYOND_MJCF: DiffAspect[] = ['velocityLimits', 'softVisuals', 'muscles', 'particles'];
 export const BEYOND_MESHES = DIFF_ASPECTS.filter((aspect) => aspect !== 'visuals');
 export const BEYOND_CELLS = DIFF_ASPECTS.filter((aspect) => aspect !== 'softBodies' && aspect !== 'muscles');
 

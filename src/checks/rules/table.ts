@@ -18,6 +18,7 @@ import {
   findMissingMasses,
 } from './masses.js';
 import { findOverlaps } from './overlaps.js';
+import { findOverpackedParticles, findUnfitGrids } from './particles.js';
 import { findSuspiciousSizes } from './sizes.js';
 import { findInvertedElements, findSliverElements, findUnstableSoftBodies } from './soft-bodies.js';
 import type { Subject } from './subject.js';
@@ -180,5 +181,19 @@ export const RULES: Readonly<Record<RuleCode, Rule>> = {
     reason: 'An explicit solver makes its fastest vibration grow, until it explodes.',
     remedy: 'Use substeps or an implicit solver, or make it softer or coarser.',
     find: findUnstableSoftBodies,
+  },
+  'unfit-particle-grid': {
+    severity: 'warning',
+    summary: 'An MPM grid too fine or too coarse for its particles.',
+    reason: 'With empty cells between particles the material falls apart, and within one cell it cannot change shape.',
+    remedy: 'Set particleSolver.voxelSize to two or three times the spacing.',
+    find: findUnfitGrids,
+  },
+  'overpacked-particles': {
+    severity: 'warning',
+    summary: 'Particles whose radii claim more room than there is.',
+    reason: 'MPM takes volumes from radii, so the material is lighter and stronger than it says.',
+    remedy: 'Make each width the distance between neighbours.',
+    find: findOverpackedParticles,
   },
 };

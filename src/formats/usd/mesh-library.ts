@@ -91,7 +91,7 @@ export class MeshLibrary {
   ) {}
 
   get isEmpty(): boolean {
-    return this.surfaces.size === 0;
+    return this.folders.size === 0;
   }
 
   /** A `Mesh` prim with only points and triangles: all that a collider needs. */
@@ -118,6 +118,11 @@ export class MeshLibrary {
     this.addMesh(prototype, 'mesh', mesh, true);
     alike.push({ mesh, looks, prim: prototype });
     return prototype;
+  }
+
+  /** An empty prim for heavy arrays, which one of the main layer refers to. */
+  data(typeName: string, name: string): PrimBuilder {
+    return this.folder('Data').add(typeName, name);
   }
 
   /** An empty prototype, for `addMesh` to fill. */

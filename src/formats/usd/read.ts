@@ -23,6 +23,7 @@ import { readRecords } from './read/mujoco/records.js';
 import { readTendons } from './read/mujoco/tendons.js';
 import { sourceName } from './read/names.js';
 import { readOptics } from './read/optics.js';
+import { readParticles } from './read/particles.js';
 import { readPhysxTendons } from './read/physx-tendons.js';
 import type { Prim } from './read/prim.js';
 import { Reading, type Units } from './read/reading.js';
@@ -110,6 +111,7 @@ export async function readUsd(source: SourceFile, context: ReadContext): Promise
   readLinks(reading);
   await readShapes(reading, bindings, colliders);
   readMasses(reading, colliders);
+  readParticles(reading, bindings);
   readOptics(reading);
   readJoints(reading);
   buildTree(reading);

@@ -63,11 +63,14 @@ function setScene(stage: Stage, prim: PrimBuilder, { gravity, timeStep, solverIt
 }
 
 /** The scene stands beside the default prim, so that a stage that references the robot keeps its own. */
-export function writeScene(stage: Stage, wanted: boolean): void {
+export function writeScene(stage: Stage, wanted: boolean): PrimBuilder | undefined {
   const { scene } = stage.asset;
   if (wanted && scene) {
-    setScene(stage, stage.top.add('PhysicsScene', 'PhysicsScene'), scene);
-  } else if (wanted) {
+    const prim = stage.top.add('PhysicsScene', 'PhysicsScene');
+    setScene(stage, prim, scene);
+    return prim;
+  }
+  if (wanted) {
     const message = 'the source has no gravity, time step or solver settings, so no physics scene was written';
     stage.diagnostics.warn('option-unused', message, undefined, 'Leave out --import-physics-scene.');
   } else if (scene) {
@@ -76,10 +79,11 @@ export function writeScene(stage: Stage, wanted: boolean): void {
       stage.root,
       prefixed('scene:', { ...values, isFromMujoco: mujoco !== undefined, ...prefixed('mjc:', mujoco) }),
     );
-    if (scene.gravity.join() === EARTH_GRAVITY.join() && !isTuned(scene)) return;
+    if (scene.gravity.join() === EARTH_GRAVITY.join() && !isTuned(scene)) return undefined;
     const message = 'no engine gets the gravity, time step and solver settings of the source; they are in customData';
     stage.diagnostics.info('ignored-element', message, undefined, '--import-physics-scene writes them.');
   }
+  return undefined;
 }
 
 function isTuned({ timeStep, mujoco = {} }: Scene): boolean {

@@ -1,6 +1,5 @@
 import type { Asset } from '../../model/asset.js';
 import { walkTree } from '../../model/tree.js';
-import type { Diagnostics } from '../../support/diagnostics.js';
 import type { Loans } from '../../transforms/borrow-mass.js';
 import { settleMass } from '../../transforms/settle-mass.js';
 import { splitJoints } from '../../transforms/split-joints.js';
@@ -24,6 +23,7 @@ import { writeSensors } from './mujoco/sensors.js';
 import { writeTendons } from './mujoco/tendons.js';
 import { writeOptics } from './optics.js';
 import { isPackage, writePackage } from './package.js';
+import { writeParticles } from './particles.js';
 import { hasPropLayout, writeProp } from './prop.js';
 import { writeScene } from './scene.js';
 import { ShapeWriter } from './shapes.js';
@@ -31,8 +31,6 @@ import { writeSites } from './sites.js';
 import { writeSoftBodies } from './soft/write.js';
 import { Stage } from './stage.js';
 import { TextureFolder } from './textures.js';
-
-const UNWRITTEN = ['particles'] as const;
 
 function layerOf({ prim }: PrimBuilder): Layer {
   return {
@@ -43,14 +41,6 @@ function layerOf({ prim }: PrimBuilder): Layer {
 
 function encode(path: string, top: PrimBuilder): OutputFile {
   return { path, bytes: (/\.usda$/i.test(path) ? writeUsda : writeUsdc)(layerOf(top)) };
-}
-
-function reportUnwritten(asset: Asset, diagnostics: Diagnostics): void {
-  for (const kind of UNWRITTEN) {
-    for (const { name, source } of asset[kind]) {
-      diagnostics.warn('not-representable', `"${name}" was left out: ${kind} are not written to USD`, source);
-    }
-  }
 }
 
 export function writeUsd(source: Asset, context: WriteContext): OutputFile[] {
@@ -89,8 +79,9 @@ export function writeUsd(source: Asset, context: WriteContext): OutputFile[] {
   writeActuators(stage);
   writeSensors(stage);
   writeKeyframes(stage, nodes);
-  writeScene(stage, options.importPhysicsScene ?? false);
-  reportUnwritten(asset, diagnostics);
+  // Particles need a physics scene in any case.
+  const needsScene = asset.particles.length > 0 && asset.scene !== undefined;
+  writeParticles(stage, resources, writeScene(stage, needsScene || (options.importPhysicsScene ?? false)));
 
   if (packaged) return [writePackage(layerOf(stage.top), textures.files, context)];
   const files = [encode(fileName, stage.top)];

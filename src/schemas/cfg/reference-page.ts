@@ -1,5 +1,6 @@
 import { describeRange } from '../expectation.js';
 import type { Field } from '../field.js';
+import { PARTICLE_GROUPS } from '../particle-options.js';
 import { CFG_GROUPS } from './groups.js';
 import { attributesOf, type CfgField } from './table.js';
 
@@ -8,6 +9,7 @@ const INT_MAX = 2 ** 31 - 1;
 
 function describeValue(field: Field): string {
   if (field.type === 'choice') return field.choices.map(code).join(', ');
+  if (field.type === 'list' && field.orOne) return `${describeValue(field.of)}, or a list of them`;
   if (field.type === 'list') return `${field.length} numbers`;
   if (field.type !== 'number') return field.type;
   const range = describeRange({ ...field, max: field.max === INT_MAX ? undefined : field.max });
@@ -37,7 +39,7 @@ export function referencePage(): string {
     '',
     '`npm run generate` writes this page from the tables in `src/schemas/cfg/`. [Cfgs](cfgs.md) says how to use them, and',
     '[USD output](usd.md#joints) what `<i>`, **deg** and **/deg** mean.',
-    ...Object.entries(CFG_GROUPS).flatMap(([key, group]) => section(key, group)),
+    ...Object.entries({ ...CFG_GROUPS, ...PARTICLE_GROUPS }).flatMap(([key, group]) => section(key, group)),
     '',
   ].join('\n');
 }

@@ -3,6 +3,7 @@ import type { Material } from '../../model/appearance.js';
 import type { Asset } from '../../model/asset.js';
 import type { Collider, Geometry, PhysicsMaterial } from '../../model/shape.js';
 import { remember, withoutUndefined } from '../../support/collections.js';
+import { scaleParticles } from './particles.js';
 import { scaleFields, scaleSettings } from './settings.js';
 import { scaleSoftBody } from './soft-bodies.js';
 
@@ -81,7 +82,7 @@ export function scaleShapes(asset: Asset, factor: number): Asset {
         appearance: appearance && remember(materials, appearance, () => scaleProjection(appearance, factor)),
       }),
     ),
-    particles: asset.particles.map((set) => ({ ...set, positions: each(set.positions), radii: each(set.radii) })),
+    particles: asset.particles.map((set) => scaleParticles(set, factor)),
     ...(asset.scene && { scene: scaleSettings(asset.scene, { o_margin: factor, o_friction: contact.friction }) }),
   };
 }

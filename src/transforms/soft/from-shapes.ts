@@ -22,6 +22,16 @@ export interface LoneObject {
   rest: Asset;
 }
 
+/** For messages: the option that takes the object, and what it makes of it. */
+interface Wording {
+  option: string;
+  kind: string;
+  /** How that is held in place. */
+  holdHint?: string;
+}
+
+const SOFT: Wording = { option: 'deformable', kind: 'soft body', holdHint: 'Hold it with --pin.' };
+
 const isGround = ({ geometry }: Shape): boolean => geometry.type === 'plane' || geometry.type === 'heightfield';
 
 function bakeShape({ geometry, material, pose }: Shape, paints: boolean): Mesh {
@@ -32,44 +42,45 @@ function bakeShape({ geometry, material, pose }: Shape, paints: boolean): Mesh {
   return transformMesh({ ...mesh, parts }, matrix);
 }
 
-function requireOneObject({ name, bodies, joints }: Asset): void {
+function requireOneObject({ name, bodies, joints }: Asset, { option }: Wording): void {
   const joint = joints.find(({ type }) => type !== 'free' && type !== 'fixed');
   if (bodies.length <= 1 && !joint) return;
   const reason = bodies.length > 1 ? `${bodies.length} links` : `the joint "${joint?.name}"`;
   const hint = 'Convert the mesh of one link, or pick one object with --root-path or --ignore-name.';
-  fail('invalid-option', `option deformable needs one object, but "${name}" has ${reason}`, undefined, hint);
+  fail('invalid-option', `option ${option} needs one object, but "${name}" has ${reason}`, undefined, hint);
 }
 
 /** What rode on the body stays where it is, in the world. */
-function dissolve(asset: Asset, body: Body, diagnostics: Diagnostics): Asset {
+function dissolve(asset: Asset, body: Body, diagnostics: Diagnostics, { kind, holdHint }: Wording): Asset {
   const release = <T extends Frame>(item: T): T =>
     item.body === null ? item : { ...item, body: null, pose: compose(body.pose, item.pose) };
   const frames = asset.frames.map(release);
-  const message = `link "${body.name}" is a soft body now, and has lost its colliders, its inertia and its joint`;
+  const message = `link "${body.name}" is a ${kind} now, and has lost its colliders, its inertia and its joint`;
   if (asset.joints.some(({ type }) => type === 'fixed')) {
-    diagnostics.warn('left-out', `${message}, which held it to the world`, body.source, 'Hold it with --pin.');
+    diagnostics.warn('left-out', `${message}, which held it to the world`, body.source, holdHint);
   } else {
     diagnostics.info('left-out', message, body.source);
   }
   const riders = [asset.frames, asset.sites, asset.cameras, asset.lights].flat().filter((item) => item.body !== null);
   for (const { name, source } of riders) {
-    diagnostics.warn('not-representable', `"${name}" cannot ride on a soft body, and stays where it is`, source);
+    diagnostics.warn('not-representable', `"${name}" cannot ride on a ${kind}, and stays where it is`, source);
   }
   return { ...mapAttached(asset, release), frames, bodies: [], joints: [] };
 }
 
 /** The shapes of the only body, or without a body all shapes but the ground, as one mesh. */
-export function takeLoneObject(asset: Asset, diagnostics: Diagnostics): LoneObject {
-  requireOneObject(asset);
+export function takeLoneObject(asset: Asset, diagnostics: Diagnostics, wording = SOFT): LoneObject {
+  const { option, kind } = wording;
+  requireOneObject(asset, wording);
   const body = asset.bodies.at(0);
   const own = new Set(asset.shapes.filter((shape) => shape.body === (body?.name ?? null) && !isGround(shape)));
   const shapes = drawnShapes({ shapes: [...own] });
   const name = body?.name ?? asset.name;
   if (shapes.length === 0) {
-    fail('invalid-option', `option deformable needs a shape, but "${name}" has none`, body?.source, 'Give it a mesh.');
+    fail('invalid-option', `option ${option} needs a shape, but "${name}" has none`, body?.source, 'Give it a mesh.');
   }
   if (shapes.length > 1) {
-    const message = `the ${shapes.length} shapes of "${name}" were joined into one soft body`;
+    const message = `the ${shapes.length} shapes of "${name}" were joined into one ${kind}`;
     diagnostics.info('mesh-repaired', message, shapes[0].source, 'Leave some out with --ignore-name.');
   }
 
@@ -90,6 +101,6 @@ export function takeLoneObject(asset: Asset, diagnostics: Diagnostics): LoneObje
       appearance: isOneColour ? material : undefined,
     }),
     mass: body?.inertial?.mass,
-    rest: dropDangling(asset, body ? dissolve(without, body, diagnostics) : without, diagnostics),
+    rest: dropDangling(asset, body ? dissolve(without, body, diagnostics, wording) : without, diagnostics),
   };
 }

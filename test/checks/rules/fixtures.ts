@@ -85,6 +85,20 @@ const moments = (...values) => urdf(inertial(1, '', values) + collision(box()));
 const mimic = (multiplier, leader = 'elbow') =>
   withHand(`${limit()}<mimic joint="${leader}" multiplier="${multiplier}"/>`);
 
+/** Eight particles in a row, 0.1 m apart. */
+const grains = (width, voxelSize) => ({
+  'grains.usda': `#usda 1.0
+(metersPerUnit = 1; upAxis = "Z")
+def Points "grains" (prepend apiSchemas = ["PhysicsDeformableBodyAPI", "NewtonPointsDeformableSimAPI"]) {
+  point3f[] points = [${[0, 1, 2, 3, 4, 5, 6, 7].map((at) => `(${at / 10}, 0, 0)`)}]
+  float[] widths = [${width}]
+  float physics:mass = 1
+}
+def PhysicsScene "scene" (prepend apiSchemas = ["NewtonMPMSceneAPI"]) {
+  uniform float newton:mpm:voxelSize = ${voxelSize}
+}`,
+});
+
 /** For each rule: the line and the part that it names, a robot that trips it, and one that nearly does. */
 export const CASES = {
   'impossible-inertia': [3, 'arm', [moments(0.004, 0.004, 0.0081)], [moments(0.004, 0.004, 0.008)]],
@@ -130,4 +144,6 @@ export const CASES = {
     'hand',
     ...[-0.1011, -0.1009].map((x) => [withHand(limit(), x), { selfCollision: true }]),
   ],
+  'unfit-particle-grid': [3, 'grains', [grains(0.1, 0.09)], [grains(0.1, 0.1)]],
+  'overpacked-particles': [3, 'grains', [grains(0.2, 0.2)], [grains(0.15, 0.2)]],
 };

@@ -28,7 +28,7 @@ describe.each(RULE_CODES)('%s', (code) => {
 
   it('finds its fault, once, with its place and part', async () => {
     const { diagnostics } = await checkFiles(files, options);
-    const file = expect.stringMatching(/bot\.urdf$/);
+    const file = expect.stringContaining(Object.keys(files)[0]);
     expect(diagnostics).toMatchObject([{ code, file, line, part: { name }, hint: expect.any(String) }]);
   });
 

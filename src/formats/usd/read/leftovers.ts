@@ -75,7 +75,7 @@ export function reportLeftovers(reading: Reading): void {
   const { length, mass } = reading.units;
   for (const prim of reading.prims) {
     const { type, composed } = prim;
-    if (reading.softPrims.has(prim)) {
+    if (reading.softPrims.has(prim) || reading.particlePrims.has(prim)) {
       reportProperties(reading, prim);
     } else if (HARMLESS_TYPES.test(type)) {
       reading.remark('info', 'ignored-element', prim, `${type} % was left out`);

@@ -17,6 +17,7 @@ const DIMENSIONS: Partial<Record<string, [mass: number, length: number]>> = {
   'm/s': [0, 1],
   'm²/s²': [0, 2],
   kg: [1, 0],
+  'kg/s': [1, 0],
   'kg/m³': [1, -3],
   N: [1, 1],
   'N·s': [1, 1],

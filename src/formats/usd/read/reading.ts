@@ -44,6 +44,9 @@ export class Reading {
   readonly scenes: Prim[];
   /** Sites, cameras, tendons and actuators. */
   readonly others = new Map<Prim, Target>();
+  /** Points, and the prims that give them a body or a PhysX system. */
+  readonly particlePrims = new Set<Prim>();
+  particleCount = 0;
   private readonly remarks = new Map<string, Remark & { prims: Set<Prim> }>();
 
   constructor(

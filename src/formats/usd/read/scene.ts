@@ -30,8 +30,8 @@ function readScenePrim(reading: Reading, prim: Prim, down: Vec3): Scene {
   const { timestep, iterations, ...mujoco } = Object.fromEntries(settings);
   const isMujoco = prim.has('MjcSceneAPI');
   const rates = ['physxScene:timeStepsPerSecond', 'newton:timeStepsPerSecond'].map((name) => prim.number(name));
-  const rate =
-    rates.find((each) => each !== undefined && each > 0) ?? (prim.has('NewtonSceneAPI') ? 1000 : isMujoco ? 500 : 60);
+  const isNewton = prim.has('NewtonSceneAPI') || prim.has('NewtonMPMSceneAPI');
+  const rate = rates.find((each) => each !== undefined && each > 0) ?? (isNewton ? 1000 : isMujoco ? 500 : 60);
   const most = Number(prim.number('newton:maxSolverIterations') ?? iterations ?? -1);
   return withoutUndefined({
     gravity: readGravity(reading, prim, down),
@@ -57,9 +57,14 @@ function readNotedScene(root: Prim): Scene | undefined {
   });
 }
 
+/** Our writer makes such a scene for an asset that has none. Someone may have given it gravity since. */
+const isOnlyForParticles = (prim: Prim): boolean =>
+  prim.mark('onlyForParticles', 'boolean') === true &&
+  ![...prim.composed.attributes.keys()].some((name) => /gravity|timeSteps/.test(name));
+
 /** `down` is where gravity pulls unless the scene says. */
 export function readScene(reading: Reading, down: Vec3): void {
-  const first = reading.scenes.at(0);
+  const first = reading.scenes.slice(0, 1).find((prim) => !isOnlyForParticles(prim));
   for (const other of reading.scenes.slice(1))
     reading.remark('warn', 'ignored-element', other, 'only the first physics scene was read, and not %');
   const noted = reading.prims.find((prim) => prim.mark('scene:timeStep', 'number'));
