@@ -1,7 +1,7 @@
 import { boundsOf, enclosingBounds, type Bounds } from '../geometry/bounds.js';
 import { compose, identityPose, rotate, type Pose } from '../geometry/pose.js';
 import { TopSurface, type Triangles } from '../geometry/top-surface.js';
-import type { Asset } from '../model/asset.js';
+import type { Asset, Body } from '../model/asset.js';
 import {
   countGaps,
   fillGrid,
@@ -23,12 +23,28 @@ const MOST_WORK = 1e9;
 
 const rounded = (value: number): number => Number(value.toPrecision(4));
 
-/** The world, and the bodies that are fixed to it and carry no joint that moves. */
-function staticPoses(asset: Asset): Map<string | null, Pose> {
-  const isStill = (group: ReturnType<typeof walkTree>): boolean =>
-    isFixedToWorld(group[0]) && group.every(({ joint }) => joint?.type === 'fixed');
-  const still = mechanisms(walkTree(asset)).filter(isStill).flat();
-  return new Map([[null, identityPose()], ...still.map(({ body }): [string | null, Pose] => [body.name, body.pose])]);
+/** The groups of bodies that are fixed to the world and carry no joint that moves. */
+function fixturesOf(asset: Asset): Body[][] {
+  return mechanisms(walkTree(asset))
+    .filter((group) => isFixedToWorld(group[0]) && group.every(({ joint }) => joint?.type === 'fixed'))
+    .map((group) => group.map(({ body }) => body));
+}
+
+/** Without the fixtures that were nothing but their shapes. */
+function withoutEmptied(asset: Asset, fixtures: readonly Body[][], sampled: readonly Shape[]): Asset {
+  const { frames, shapes, sites, cameras, lights, softBodies, particles, joints } = asset;
+  const riders = [frames, shapes, sites, cameras, lights, softBodies, particles].flat().map(({ body }) => body);
+  const tied = joints.flatMap(({ closesLoop, parent, child }) => (closesLoop ? [parent, child] : []));
+  const [used, robbed] = [new Set([...riders, ...tied]), new Set(sampled.map(({ body }) => body))];
+  const groups = fixtures.map((group) => group.map(({ name }) => name));
+  const gone = new Set(
+    groups.filter((names) => names.some((name) => robbed.has(name)) && !names.some((name) => used.has(name))).flat(),
+  );
+  return {
+    ...asset,
+    bodies: asset.bodies.filter(({ name }) => !gone.has(name)),
+    joints: joints.filter(({ child }) => !gone.has(child)),
+  };
 }
 
 function trianglesOf({ geometry, pose }: Shape, carrier: Pose): Triangles {
@@ -111,7 +127,11 @@ function surfaceOf(
 
 /** Replaces the static colliders, or if there are none the static visuals, with one height field of their top. */
 export function sampleTerrain(asset: Asset, options: SampleTerrainOptions, diagnostics: Diagnostics): Asset {
-  const poses = staticPoses(asset);
+  const fixtures = fixturesOf(asset);
+  const poses = new Map<string | null, Pose>(fixtures.flat().map(({ name, pose }) => [name, pose])).set(
+    null,
+    identityPose(),
+  );
   const scenery = asset.shapes.filter(({ body, geometry }) => poses.has(body) && geometry.type !== 'plane');
   const colliders = scenery.filter(({ collider }) => collider);
   const sampled = colliders.length > 0 ? colliders : scenery.filter(({ visible }) => visible);
@@ -149,5 +169,6 @@ export function sampleTerrain(asset: Asset, options: SampleTerrainOptions, diagn
     visible: sampled.some(({ visible }) => visible),
     ...surfaceOf(sampled, diagnostics),
   };
-  return dropDangling(asset, { ...asset, isProp: undefined, shapes: [terrain, ...kept] }, diagnostics);
+  const changed = { ...asset, isProp: undefined, shapes: [terrain, ...kept] };
+  return dropDangling(asset, withoutEmptied(changed, fixtures, sampled), diagnostics);
 }

@@ -190,6 +190,11 @@ describe('sampling', () => {
     ]);
   });
 
+  it('leaves no empty link behind', async () => {
+    const { asset } = await converted('a.obj', tetrahedron(), sample(1, 'lowest', { fixBase: true }), 'xml');
+    expect([asset.bodies, asset.shapes.length]).toEqual([[], 1]);
+  });
+
   it('says so if nothing is static', async () => {
     const { diagnostics } = await converted('a.obj', tetrahedron(), sample(1, undefined, { massProps: { mass: 1 } }));
     expect(codes(diagnostics)).toContain('option-unused');

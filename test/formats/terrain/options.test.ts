@@ -67,7 +67,7 @@ describe('options', () => {
   });
 
   it('a grid that is too large is refused with the stride that fits', async () => {
-    const bytes = npy("'|u1'", '(2, 2500001)', new Uint8Array(5_000_002));
+    const bytes = npy("'|u1'", '(2500, 2001)', new Uint8Array(2500 * 2001));
     expect(await errorsOf(readGrid('a.npy', bytes))).toMatchObject([
       { code: 'limit-exceeded', hint: expect.stringMatching(/stride 2/) },
     ]);
