@@ -24,6 +24,15 @@ export function listAssets(format, isFixture) {
     .map(({ id, entry }) => ({ name: id.replace(`${format}/`, ''), path: join(corpus, entry) }));
 }
 
+export function listConcaveMeshes() {
+  const meshes = listAssets('mesh', (path) => path.endsWith('mug.obj'));
+  const models = listAssets('mjcf', () => false).filter(({ name }) => name === 'mug');
+  return [
+    ...meshes.filter(({ name }) => /^concave_|mug/.test(name)),
+    ...models.map(({ name, path }) => ({ name, path: path.replace(/\.xml$/, '.obj') })),
+  ];
+}
+
 function withCompanions(path) {
   if (!existsSync(path)) return [];
   const pattern = COMPANIONS[extname(path).toLowerCase()];

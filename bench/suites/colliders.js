@@ -4,7 +4,7 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { pythonEnvironment, ROOT } from '../../scripts/python-env.js';
-import { listAssets } from '../assets.js';
+import { listConcaveMeshes } from '../assets.js';
 import { race } from '../measure.js';
 import { ratio, table } from '../table.js';
 
@@ -29,15 +29,6 @@ const COLUMNS = [
   ['CoACD uncovered %', ({ peer }) => percent(peer.uncovered)],
   ['target', (row) => (meetsTarget(row) ? 'met' : 'missed')],
 ];
-
-function listMeshes() {
-  const meshes = listAssets('mesh', (path) => path.endsWith('mug.obj'));
-  const models = listAssets('mjcf', () => false).filter(({ name }) => name === 'mug');
-  return [
-    ...meshes.filter(({ name }) => /^concave_|mug/.test(name)),
-    ...models.map(({ name, path }) => ({ name, path: path.replace(/\.xml$/, '.obj') })),
-  ];
-}
 
 /** One row at our defaults and, if they miss the target's fit, one with CoACD's count as our limit. */
 function measureMesh({ name, path }, python, { runs, scratch }) {
@@ -70,7 +61,7 @@ export function run(options) {
     execFileSync(interpreter, [join(ROOT, 'bench', 'colliders', script), ...args], { encoding: 'utf8' });
   // Python compiles its packages on first use, which is not to be timed.
   execFileSync(interpreter, ['-c', 'import coacd, trimesh']);
-  const rows = listMeshes()
+  const rows = listConcaveMeshes()
     .filter(({ name }) => name.includes(options.only))
     .flatMap((mesh) => measureMesh(mesh, python, options));
   const [, version] = /^coacd==(\S+)/m.exec(readFileSync(REQUIREMENTS, 'utf8'));

@@ -39,7 +39,7 @@ export class Flipper {
       for (let edge = 0; edge < 6; edge++) {
         const first = edge < 3 ? 0 : edge < 5 ? 1 : 2;
         const second = edge < 3 ? edge + 1 : edge < 5 ? edge - 1 : 3;
-        if (this.flip(mesh.corners[at + first], mesh.corners[at + second], false)) break;
+        if (this.flipForShape(mesh.corners[at + first], mesh.corners[at + second])) break;
       }
     }
   }
@@ -53,27 +53,47 @@ export class Flipper {
       star.gather(node);
       for (let index = 0; index < star.count; index++) {
         const other = star.nodes[index];
-        if (other > node && star.alongSurface(other)) this.flip(node, other, true);
+        if (other > node && star.alongSurface(other)) this.flipForFit(node, other);
       }
     }
   }
 
-  private flip(a: number, b: number, forFit: boolean): boolean {
+  private flipForShape(a: number, b: number): boolean {
+    const size = this.findRing(a, b);
+    if (size < 3 || !this.triangulate(a, b, size, 1.01 * this.worstAbout(a))) return false;
+    if (size > this.tets && (this.endsMeet(size) || !this.fits(a, b, size, false))) return false;
+    this.replace(a, b, size);
+    return true;
+  }
+
+  private flipForFit(a: number, b: number): void {
     const { mesh } = this.work;
     const size = this.findRing(a, b);
-    const open = size > this.tets;
-    if (size < 3 || (forFit && !open)) return false;
-    if (forFit && !this.fits(a, b, size, true)) return false;
+    if (size <= this.tets || !this.fits(a, b, size, true)) return;
+    const [c, d] = [this.ring[0], this.ring[size - 1]];
+    if (this.endsMeet(size)) {
+      // A lone tetrahedron that bridges a groove comes off.
+      if (size === 2 && !this.other.alongSurface(d)) mesh.remove(this.about[0]);
+    } else if (this.triangulate(a, b, size, Math.min(this.worstAbout(a), FITTING_FLOOR))) this.replace(a, b, size);
+    // Failing that, one more fills a notch.
+    else if (shapeOf(mesh.points, a, b, d, c, mesh.height) >= FITTING_FLOOR) mesh.add(a, b, d, c);
+  }
+
+  private worstAbout(a: number): number {
     let worst = 1;
-    for (let index = 0; index < this.tets; index++) worst = Math.min(worst, mesh.shapeWith(this.about[index], a));
-    if (!this.triangulate(a, b, size, forFit ? Math.min(worst, FITTING_FLOOR) : 1.01 * worst)) return false;
-    if (open) {
-      this.other.gather(this.ring[0]);
-      if (this.other.has(this.ring[size - 1]) || !(forFit || this.fits(a, b, size, false))) return false;
-    }
-    for (let index = 0; index < this.tets; index++) mesh.remove(this.about[index]);
+    for (let tet = 0; tet < this.tets; tet++) worst = Math.min(worst, this.work.mesh.shapeWith(this.about[tet], a));
+    return worst;
+  }
+
+  /** Whether an edge joins the ends of an open ring already. */
+  private endsMeet(size: number): boolean {
+    this.other.gather(this.ring[0]);
+    return this.other.has(this.ring[size - 1]);
+  }
+
+  private replace(a: number, b: number, size: number): void {
+    for (let tet = 0; tet < this.tets; tet++) this.work.mesh.remove(this.about[tet]);
     this.build(a, b, 0, size - 1);
-    return true;
   }
 
   /** Orders the nodes about an edge. Returns how many, or 0 if they are too many or form no single chain. */
@@ -89,6 +109,7 @@ export class Flipper {
       from[tets] = corners[corner ^ ((slot % 3) + 1)];
       to[tets++] = corners[corner ^ (((slot + 1) % 3) + 1)];
     }
+    if (tets === 0) return 0;
     this.tets = tets;
     ring[0] = from[0];
     for (let index = 0; index < tets; index++) if (this.find(to, from[index]) < 0) ring[0] = from[index];
