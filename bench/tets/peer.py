@@ -50,4 +50,6 @@ for _ in range(MOST_RUNS):
         break
     length *= np.sqrt(excess)
 peer = min(runs, key=lambda run: abs(np.log(run["tets"] / ours["tets"])))
-print(json.dumps({"ours": ours, "peer": peer, "volume": np.linalg.det(vertices[faces] - vertices.mean(axis=0)).sum() / 6}))
+print(
+    json.dumps({"ours": ours, "peer": peer, "volume": np.linalg.det(vertices[faces] - vertices.mean(axis=0)).sum() / 6})
+)

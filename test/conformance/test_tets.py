@@ -70,7 +70,8 @@ def test_a_mesh_is_filled_with_good_tetrahedra_at_a_resolution_of_our_choice(con
     mesh = source(MESHES[name])
     assert volumes(nodes, tets).min() > 0
     angles = dihedral_angles(nodes, tets)
-    assert 8 < angles.min() and angles.max() < 172
+    assert angles.min() > 8
+    assert angles.max() < 172
     assert volumes(nodes, tets).sum() == pytest.approx(capped_volume(mesh), rel=0.03)
     assert len(tets) < 10_000
     assert len(np.unique(tets)) == len(nodes)

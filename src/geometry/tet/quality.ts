@@ -12,16 +12,6 @@ export interface TetQuality {
   minAltitude: number;
 }
 
-/** The two corners of each edge, then the other two. */
-export const TET_EDGES = [
-  [0, 1, 2, 3],
-  [0, 2, 3, 1],
-  [0, 3, 1, 2],
-  [1, 2, 0, 3],
-  [1, 3, 2, 0],
-  [2, 3, 0, 1],
-] as const;
-
 const degrees = (cosine: number): number => (Math.acos(Math.max(-1, Math.min(1, cosine))) * 180) / Math.PI;
 
 /** Writes the normal of a triangle, as long as twice its area, to `out` from `at`. */

@@ -6,9 +6,10 @@ import type { TriangleMesh } from '../triangle-mesh.js';
 import { subtract, type Vec3 } from '../vector.js';
 import { anchor } from './anchor.js';
 import { EditableMesh } from './editable.js';
-import { finish, piecesOf, withoutCrumbs } from './finish.js';
+import { finish } from './finish.js';
 import { frameOf } from './frame.js';
 import { Lattice } from './lattice.js';
+import { isPinched, piecesOf, withoutCrumbs } from './pieces.js';
 import { remesh } from './remesh.js';
 import { sampleSurface } from './samples.js';
 import type { DraftMesh } from './shape.js';
@@ -36,6 +37,8 @@ const MOST_SAMPLES = 2e6;
 const STRAY_BY_EDGE = 0.02;
 const STRAY_BY_THICKNESS = 0.05;
 const ATTEMPTS = 4;
+// Of the cell: lattices to try in turn.
+const UNPINCHING = [0.95, 0.88];
 
 /** Makes about 1000 tetrahedra of a compact solid. */
 const defaultEdgeLength = (volume: number): number => Math.cbrt(volume / 100);
@@ -70,9 +73,22 @@ function fillBox(solid: Solid, edgeLength: number): Filling | undefined {
   return { draft: stuff(solid.interior, new Lattice(bounds, cell, 0)) };
 }
 
+/** Where a wall is barely seen, its two sides may meet at a node. A slightly finer lattice often avoids that. */
+function stuffCleanly(interior: Interior, cell: number): DraftMesh {
+  const stuffAt = (size: number): DraftMesh =>
+    withoutCrumbs(stuff(interior, new Lattice(interior.bounds, size)), size ** 3 / 2);
+  const first = stuffAt(cell);
+  if (!isPinched(first)) return first;
+  for (const share of UNPINCHING) {
+    const finer = stuffAt(share * cell);
+    if (!isPinched(finer)) return finer;
+  }
+  return first;
+}
+
 /** Stuffs the solid with cells of one size, and remeshes it to the edge length. */
 function fillAny({ interior, area }: Solid, cell: number, edgeLength: number, tolerance: number): Filling {
-  const stuffed = withoutCrumbs(stuff(interior, new Lattice(interior.bounds, cell)), cell ** 3 / 2);
+  const stuffed = stuffCleanly(interior, cell);
   if (stuffed.elements.length === 0) return { draft: stuffed };
   const samples = sampleSurface(interior, Math.max(cell ** 2 / SAMPLES_PER_CELL, area / MOST_SAMPLES), true);
   const anchors = anchor(stuffed, samples, REACH * cell);
