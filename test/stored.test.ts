@@ -42,6 +42,12 @@ describe('files of format version 1', () => {
     expect((await diff(stored('mud.kiln'), asset)).differences).toEqual([]);
   });
 
+  it('bar.msh keeps its pins and muscles, and bar.yaml still chooses the same', async () => {
+    const output = folder()('bar.kiln');
+    expect(run(['convert', 'fixtures/soft/bar_ascii.vtk', output, '-c', stored('bar.yaml')]).status).toBe(0);
+    expect((await diff(stored('bar.msh'), output)).differences).toEqual([]);
+  });
+
   it('simkiln.yaml still builds the same robot', async () => {
     const out = folder();
     expect(run(['build', stored('simkiln.yaml'), '--out', out()]).stdout).toMatch(/^2 outputs: 2 built/);

@@ -20,6 +20,8 @@ export interface CleanSheet {
   /** How many triangles had no area, or lay on another. */
   dropped: number;
   reversed: number;
+  /** How many triangles were cut at a vertex that lay on one of their edges. */
+  split: number;
 }
 
 type TriangleTest = (a: number, b: number, c: number) => boolean;
@@ -63,7 +65,7 @@ function rimOf(mesh: TriangleMesh): Edge[] {
 }
 
 /** Dropping a flat triangle would leave a slit, so it first shares the area of the one across its long edge. */
-function withoutFlatTriangles(mesh: TriangleMesh, reach: number): TriangleMesh {
+function withoutFlatTriangles(mesh: TriangleMesh, reach: number): TriangleMesh & { flat: number } {
   const { positions } = mesh;
   const length = (a: number, b: number): number => distanceBetween(positions, a, b);
   const isFlat: TriangleTest = (a, b, c) => {
@@ -72,11 +74,12 @@ function withoutFlatTriangles(mesh: TriangleMesh, reach: number): TriangleMesh {
     return norm(normal) <= reach * Math.max(length(a, b), length(b, c), length(c, a));
   };
   const sound = keepTriangles(mesh, (a, b, c) => !isFlat(a, b, c));
-  if (sound.indices.length === mesh.indices.length) return mesh;
+  const flat = (mesh.indices.length - sound.indices.length) / 3;
+  if (flat === 0) return { ...mesh, flat };
   const liesOn: TriangleTest = (a, b, c) => length(a, b) > Math.max(length(a, c), length(b, c)) && isFlat(a, b, c);
   const flipped = { positions, indices: mesh.indices.slice() };
   flipEdges(flipped, (a, b, c, d) => (liesOn(a, b, c) && !isFlat(a, b, d)) || (liesOn(a, b, d) && !isFlat(a, b, c)));
-  return keepTriangles(flipped, (a, b, c) => !isFlat(a, b, c));
+  return { ...keepTriangles(flipped, (a, b, c) => !isFlat(a, b, c)), flat };
 }
 
 /** A surface that a solver can take: sewn at seams and T-junctions, wound alike, and with an area in each triangle. */
@@ -86,15 +89,16 @@ export function cleanSheet({ positions, indices }: TriangleMesh): CleanSheet {
   const reach = SEAM_WIDTH * diagonalOf(bounds) + roundingWithin(bounds);
   const single = withoutRepeats(collapseShortEdges(exact, reach));
   const sewn = withoutRepeats(weldSeams(single, rimOf(single), reach));
-  const wound = windAlike(withoutFlatTriangles(sewn, reach));
+  const sound = withoutFlatTriangles(sewn, reach);
+  const wound = windAlike(sound);
   const joined = withoutFlatTriangles(fillTJunctions(wound, openEdges(wound), reach), reach);
   const mesh = weldMesh(windAlike(joined));
 
-  const { indices: alike } = windAlike(sewn);
   return {
     mesh,
     welded: (exact.positions.length - mesh.positions.length) / 3,
-    dropped: (indices.length - wound.indices.length) / 3,
-    reversed: alike.filter((vertex, corner) => vertex !== sewn.indices[corner]).length / 2,
+    dropped: (indices.length - sewn.indices.length) / 3 + sound.flat,
+    split: (joined.indices.length - wound.indices.length) / 3,
+    reversed: wound.indices.filter((vertex, corner) => vertex !== sound.indices[corner]).length / 2,
   };
 }

@@ -45,16 +45,3 @@ export function distanceBetween(p: Float32Array, a: number, b: number): number {
     (p[3 * a] - p[3 * b]) ** 2 + (p[3 * a + 1] - p[3 * b + 1]) ** 2 + (p[3 * a + 2] - p[3 * b + 2]) ** 2,
   );
 }
-
-/** The corner at which the longest edge of a triangle starts. */
-export function longestEdgeOf({ positions, indices }: TriangleMesh, triangle: number): number {
-  let best = 3 * triangle;
-  let most = -1;
-  for (let corner = 3 * triangle; corner < 3 * triangle + 3; corner++) {
-    const length = distanceBetween(positions, indices[corner], indices[nextCorner(corner)]);
-    if (length <= most) continue;
-    most = length;
-    best = corner;
-  }
-  return best;
-}

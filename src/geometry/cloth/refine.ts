@@ -1,49 +1,74 @@
 // Longest-edge bisection (Rivara, 1984), with Delaunay flips (Lawson, 1977) where the surface is flat.
 import { Growable } from '../growable.js';
 import { nextCorner } from '../solid/edges.js';
+import { neighbours } from '../solid/winding.js';
+import { faceNormal } from '../tet/quality.js';
 import type { TriangleMesh } from '../triangle-mesh.js';
-import { cross, dot, norm, subtract, vectorAt } from '../vector.js';
 import { weldMesh } from '../weld.js';
-import { distanceBetween, edgeTable, longestEdgeOf } from './edges.js';
+import { distanceBetween, edgeTable } from './edges.js';
 import { flipEdges, type FlipTest } from './flip.js';
 
 /** In edge lengths. It lets a square cell keep its diagonal. */
 const LONGEST_EDGE = 1.5;
 /** Of the angle between two triangles that count as one plane: a quarter of a degree. */
 const FLAT_COSINE = 1 - 1e-5;
-/** Keeps the four corners of a rectangle from flipping back and forth. */
-const FLIP_MARGIN = 1e-3;
+/** In radians. Keeps the diagonal of a rectangle from flipping back and forth. */
+const FLIP_MARGIN = 1e-4;
+
+const normals = new Float64Array(6);
+
+function isFlat(p: Float32Array, a: number, b: number, c: number, d: number): boolean {
+  faceNormal(p, a, b, c, normals);
+  faceNormal(p, b, a, d, normals, 3);
+  const dot = (i: number, j: number): number =>
+    normals[i] * normals[j] + normals[i + 1] * normals[j + 1] + normals[i + 2] * normals[j + 2];
+  return dot(0, 3) > FLAT_COSINE * Math.sqrt(dot(0, 0) * dot(3, 3));
+}
 
 function improvesAngles(p: Float32Array): FlipTest {
-  const cosineAt = (apex: number, a: number, b: number, base: number): number => {
+  const angleAt = (apex: number, a: number, b: number, base: number): number => {
     const first = distanceBetween(p, apex, a);
     const second = distanceBetween(p, apex, b);
-    return (first * first + second * second - base * base) / (2 * first * second);
+    return Math.acos(Math.max(-1, Math.min(1, (first * first + second * second - base * base) / (2 * first * second))));
   };
   return (a, b, c, d) => {
     const base = distanceBetween(p, a, b);
-    if (cosineAt(c, a, b, base) + cosineAt(d, a, b, base) > -FLIP_MARGIN) return false;
-    const [along, left, right] = [b, c, d].map((vertex) => subtract(vectorAt(p, vertex), vectorAt(p, a)));
-    const [first, second] = [cross(along, left), cross(right, along)];
-    return dot(first, second) > FLAT_COSINE * norm(first) * norm(second);
+    return angleAt(c, a, b, base) + angleAt(d, a, b, base) > Math.PI + FLIP_MARGIN && isFlat(p, a, b, c, d);
   };
 }
 
-/** Halves each edge that is above `limit`. Undefined if there is none. */
-function bisect(mesh: TriangleMesh, limit: number): TriangleMesh | undefined {
+/** For each corner, the length of the edge that starts there. */
+const edgeLengths = ({ positions, indices }: TriangleMesh): Float64Array =>
+  new Float64Array(indices.length).map((_, at) => distanceBetween(positions, indices[at], indices[nextCorner(at)]));
+
+/** The same, but zero for the edges that could flip, which leaves the outline and the creases. */
+function fixedEdgeLengths(mesh: TriangleMesh): Float64Array {
   const { positions, indices } = mesh;
-  const { ofCorner, ends } = edgeTable(mesh);
+  const across = neighbours(mesh);
+  const apexOf = (corner: number): number => indices[nextCorner(nextCorner(corner))];
+  return edgeLengths(mesh).map((length, at) =>
+    across[at] >= 0 && isFlat(positions, indices[at], indices[nextCorner(at)], apexOf(at), apexOf(across[at]))
+      ? 0
+      : length,
+  );
+}
+
+/** Halves each edge whose entry in `lengths` is above `limit`. Undefined if there is none. */
+function bisect(mesh: TriangleMesh, lengths: Float64Array, limit: number): TriangleMesh | undefined {
+  if (!lengths.some((length) => length > limit)) return undefined;
+  const { positions, indices } = mesh;
+  const { ofCorner, uses } = edgeTable(mesh);
   const points = new Growable(Float32Array, 2 * positions.length);
   points.data.set(positions);
   points.length = positions.length;
-  const middles = new Int32Array(ends.length / 2).map((_, edge) => {
-    const a = ends[2 * edge];
-    const b = ends[2 * edge + 1];
-    if (distanceBetween(positions, a, b) <= limit) return -1;
-    for (let axis = 0; axis < 3; axis++) points.push((positions[3 * a + axis] + positions[3 * b + axis]) / 2);
-    return points.length / 3 - 1;
-  });
-  if (points.length === positions.length) return undefined;
+  const middles = new Int32Array(uses.length).fill(-1);
+  for (let corner = 0; corner < indices.length; corner++) {
+    if (lengths[corner] <= limit || middles[ofCorner[corner]] >= 0) continue;
+    middles[ofCorner[corner]] = points.length / 3;
+    const a = 3 * indices[corner];
+    const b = 3 * indices[nextCorner(corner)];
+    for (let axis = 0; axis < 3; axis++) points.push((positions[a + axis] + positions[b + axis]) / 2);
+  }
 
   const corners = new Growable(Uint32Array, 2 * indices.length);
   const emit = (a: number, b: number, c: number, middle: number): void => {
@@ -52,8 +77,10 @@ function bisect(mesh: TriangleMesh, limit: number): TriangleMesh | undefined {
     corners.push(middle >= 0 ? middle : b);
     corners.push(c);
   };
-  for (let triangle = 0; triangle < indices.length / 3; triangle++) {
-    const first = longestEdgeOf(mesh, triangle);
+  const cutLength = (corner: number): number => (middles[ofCorner[corner]] >= 0 ? lengths[corner] : -1);
+  for (let start = 0; start < indices.length; start += 3) {
+    let first = cutLength(start + 1) > cutLength(start) ? start + 1 : start;
+    if (cutLength(start + 2) > cutLength(first)) first = start + 2;
     const second = nextCorner(first);
     const third = nextCorner(second);
     const middle = middles[ofCorner[first]];
@@ -73,18 +100,20 @@ function bisect(mesh: TriangleMesh, limit: number): TriangleMesh | undefined {
  */
 export function refineSheet(source: TriangleMesh, edgeLength: number, mostTriangles: number): TriangleMesh | undefined {
   let mesh: TriangleMesh = { positions: source.positions, indices: source.indices.slice() };
-  const { ends } = edgeTable(mesh);
-  let longest = 0;
-  for (let at = 0; at < ends.length; at += 2) {
-    longest = Math.max(longest, distanceBetween(mesh.positions, ends[at], ends[at + 1]));
-  }
-  // Long edges go first, so that the slivers between them are flipped away before they are cut small.
+  const cut = (lengths: Float64Array, limit: number): boolean => {
+    const finer = bisect(mesh, lengths, limit);
+    if (finer) flipEdges((mesh = finer), improvesAngles(finer.positions));
+    return finer !== undefined;
+  };
+  flipEdges(mesh, improvesAngles(mesh.positions));
   const goal = LONGEST_EDGE * edgeLength;
-  for (let limit = Math.max(goal, longest / Math.SQRT2); ; limit = Math.max(goal, limit / Math.SQRT2)) {
-    flipEdges(mesh, improvesAngles(mesh.positions));
-    const finer = bisect(mesh, limit);
-    if (!finer && limit === goal) return weldMesh(mesh);
-    if (finer && finer.indices.length > 3 * mostTriangles) return undefined;
-    mesh = finer ?? mesh;
+  let limit = edgeLengths(mesh).reduce((most, length) => Math.max(most, length), 0);
+  // Long edges go first, and the fixed ones a step ahead, so that slivers are flipped away before they are cut small.
+  while (mesh.indices.length <= 3 * mostTriangles) {
+    limit = Math.max(goal, limit / Math.SQRT2);
+    const hasCutFixed = cut(fixedEdgeLengths(mesh), Math.max(goal, limit / Math.SQRT2));
+    const hasCutAny = cut(edgeLengths(mesh), limit);
+    if (!hasCutFixed && !hasCutAny && limit === goal) return weldMesh(mesh);
   }
+  return undefined;
 }

@@ -26,13 +26,14 @@ export function makeCloth(
   diagnostics: Diagnostics,
 ): Pick<SoftBody, 'nodes' | 'elements'> {
   const { name, source } = subject;
-  const { mesh: clean, welded, dropped, reversed } = cleanSheet(surface);
+  const { mesh: clean, welded, dropped, reversed, split } = cleanSheet(surface);
   if (clean.indices.length === 0) {
     fail('mesh-empty', `"${name}" has no triangle with an area`, source, 'Export it again, with its faces.');
   }
   const mends = Object.entries({
     'vertices welded or unused': welded,
-    'flat or repeated triangles dropped': dropped,
+    'flat or repeated triangles removed': dropped,
+    'T-junctions sewn': split,
     'triangles turned over': reversed,
   }).flatMap(([what, count]) => (count > 0 ? `${what}: ${count}` : []));
   if (mends.length > 0) diagnostics.info('mesh-repaired', `cloth "${name}" was mended; ${mends.join('; ')}`, source);

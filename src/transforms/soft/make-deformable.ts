@@ -98,6 +98,7 @@ export function makeDeformable(asset: Asset, changes: ChangeOptions, diagnostics
     };
   }
   if (type) return softenObject(asset, { ...options, type }, diagnostics);
+  if (!changes.deformable) return asset;
   const message = `option deformable has no type, and "${asset.name}" has no soft body`;
   fail('invalid-option', message, undefined, 'Add --deformable volume or --deformable surface.');
 }

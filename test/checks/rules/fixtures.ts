@@ -1,6 +1,7 @@
 // Robots with one fault each, whose size is a parameter.
 import { check } from '../../../src/index.js';
 import { collision, folder, inertial, joint, link, mesh, robot, visual } from '../../helpers.js';
+import { msh, RUBBER } from '../../soft-helpers.js';
 
 export const box = (size = 0.2) => `<box size="${size} ${size} ${size}"/>`;
 /** The inertial of a uniform cube. */
@@ -99,8 +100,32 @@ def PhysicsScene "scene" (prepend apiSchemas = ["NewtonMPMSceneAPI"]) {
 }`,
 });
 
+const solidOf = (points, cells, options) => [
+  { 'bot.msh': msh(points, cells) },
+  { ...RUBBER, timeStep: 1e-9, ...options },
+];
+const FLOOR = [
+  [0, 0, 0],
+  [1, 0, 0],
+  [0, 1, 0],
+];
+const twoTets = (z) =>
+  solidOf([...FLOOR, [0, 0, 1], [0.2, 0.2, z]], [[0, 1, 2, 3], z > 0 ? [0, 1, 2, 4] : [0, 2, 1, 4]]);
+/** Its least dihedral angle is at the long edge of the floor. */
+const wedge = (degrees) =>
+  solidOf([...FLOOR, [0, 0, Math.tan((degrees * Math.PI) / 180) / Math.SQRT2]], [[0, 1, 2, 3]]);
+// With the floor held, the top has a mass of ρV/4 on a spring of EV, so ω is 2√(E/ρ), and 2/ω is 0.1 s.
+const spring = (timeStep) =>
+  solidOf([...FLOOR, [0, 0, 1]], [[0, 1, 2, 3]], {
+    timeStep,
+    deformable: { pin: [{ min: [0, 0, 0], max: [1, 1, 0] }] },
+  });
+
 /** For each rule: the line and the part that it names, a robot that trips it, and one that nearly does. */
 export const CASES = {
+  'inverted-element': [null, 'bot', twoTets(0.5), twoTets(-0.5)],
+  'sliver-element': [null, 'bot', wedge(4.9), wedge(5.1)],
+  'unstable-soft-body': [null, 'bot', spring(0.1001), spring(0.0999)],
   'impossible-inertia': [3, 'arm', [moments(0.004, 0.004, 0.0081)], [moments(0.004, 0.004, 0.008)]],
   // The box allows a spread of 1.2 × 173 mm, which is that of moments of 0.0288.
   'implausible-inertia': [3, 'arm', [moments(0.03, 0.03, 0.03)], [moments(0.028, 0.028, 0.028)]],
