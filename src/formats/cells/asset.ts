@@ -78,8 +78,8 @@ function reportBody(body: SoftBody, { curved, divided }: Cells, diagnostics: Dia
     diagnostics.info('mesh-repaired', `cells of "${name}" were cut into ${simple}: ${divided[dimension]}`, source);
   }
   if (muscles?.directions.every((value) => value === 0)) {
-    const message = `the ${new Set(muscles.groups).size} groups of "${name}" are muscle groups without a direction`;
-    diagnostics.info('kept-as-data', message, source, 'Give directions with the option deformable.muscles.');
+    const message = `the ${new Set(muscles.groups).size} groups of "${name}" are kept as muscle groups`;
+    diagnostics.info('kept-as-data', message, source, 'They have no direction unless you give one in deformable.muscles.');
   }
   if (type === 'surface') reportJunctions({ positions: body.nodes, indices: body.elements }, body, diagnostics);
   reportDefaultMaterial(body, diagnostics);

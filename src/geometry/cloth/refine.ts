@@ -14,6 +14,7 @@ const LONGEST_EDGE = 1.5;
 const FLAT_COSINE = 1 - 1e-5;
 /** In radians. Keeps the diagonal of a rectangle from flipping back and forth. */
 const FLIP_MARGIN = 1e-4;
+const HEAD_START = 1.15;
 
 const normals = new Float64Array(6);
 
@@ -33,24 +34,31 @@ function improvesAngles(p: Float32Array): FlipTest {
   };
   return (a, b, c, d) => {
     const base = distanceBetween(p, a, b);
+    const isSharp = (apex: number): boolean => distanceBetween(p, apex, a) ** 2 + distanceBetween(p, apex, b) ** 2 >= base * base;
+    if (isSharp(c) && isSharp(d)) return false;
     return angleAt(c, a, b, base) + angleAt(d, a, b, base) > Math.PI + FLIP_MARGIN && isFlat(p, a, b, c, d);
   };
 }
 
 /** For each corner, the length of the edge that starts there. */
-const edgeLengths = ({ positions, indices }: TriangleMesh): Float64Array =>
-  new Float64Array(indices.length).map((_, at) => distanceBetween(positions, indices[at], indices[nextCorner(at)]));
+function edgeLengths({ positions, indices }: TriangleMesh): Float64Array {
+  const lengths = new Float64Array(indices.length);
+  for (let at = 0; at < lengths.length; at++) lengths[at] = distanceBetween(positions, indices[at], indices[nextCorner(at)]);
+  return lengths;
+}
 
-/** The same, but zero for the edges that could flip, which leaves the outline and the creases. */
-function fixedEdgeLengths(mesh: TriangleMesh): Float64Array {
+/** The same, but zero for the edges above `limit` that could flip, which leaves the outline and the creases. */
+function fixedEdgeLengths(mesh: TriangleMesh, limit: number): Float64Array {
   const { positions, indices } = mesh;
-  const across = neighbours(mesh);
+  const lengths = edgeLengths(mesh);
   const apexOf = (corner: number): number => indices[nextCorner(nextCorner(corner))];
-  return edgeLengths(mesh).map((length, at) =>
-    across[at] >= 0 && isFlat(positions, indices[at], indices[nextCorner(at)], apexOf(at), apexOf(across[at]))
-      ? 0
-      : length,
-  );
+  let across: Int32Array | undefined;
+  for (let at = 0; at < lengths.length; at++) {
+    if (lengths[at] <= limit) continue;
+    const other = (across ??= neighbours(mesh))[at];
+    if (other >= 0 && isFlat(positions, indices[at], indices[nextCorner(at)], apexOf(at), apexOf(other))) lengths[at] = 0;
+  }
+  return lengths;
 }
 
 /** Halves each edge whose entry in `lengths` is above `limit`. Undefined if there is none. */
@@ -100,18 +108,23 @@ function bisect(mesh: TriangleMesh, lengths: Float64Array, limit: number): Trian
  */
 export function refineSheet(source: TriangleMesh, edgeLength: number, mostTriangles: number): TriangleMesh | undefined {
   let mesh: TriangleMesh = { positions: source.positions, indices: source.indices.slice() };
+  const fits = (): boolean => mesh.indices.length <= 3 * mostTriangles;
   const cut = (lengths: Float64Array, limit: number): boolean => {
-    const finer = bisect(mesh, lengths, limit);
-    if (finer) flipEdges((mesh = finer), improvesAngles(finer.positions));
-    return finer !== undefined;
+    const finer = fits() && bisect(mesh, lengths, limit);
+    if (!finer) return false;
+    mesh = finer;
+    if (fits()) flipEdges(mesh, improvesAngles(mesh.positions));
+    return true;
   };
   flipEdges(mesh, improvesAngles(mesh.positions));
   const goal = LONGEST_EDGE * edgeLength;
-  let limit = edgeLengths(mesh).reduce((most, length) => Math.max(most, length), 0);
-  // Long edges go first, and the fixed ones a step ahead, so that slivers are flipped away before they are cut small.
-  while (mesh.indices.length <= 3 * mostTriangles) {
+  // Halfway between the lengths that bisection gives a square, which then becomes an even grid.
+  let limit = 2 ** 0.25 * edgeLengths(mesh).reduce((most, length) => Math.max(most, length), 0);
+  // Long edges go first, and the fixed ones a little ahead, so that slivers are flipped away before they are cut small.
+  while (fits()) {
     limit = Math.max(goal, limit / Math.SQRT2);
-    const hasCutFixed = cut(fixedEdgeLengths(mesh), Math.max(goal, limit / Math.SQRT2));
+    const fixedLimit = Math.max(goal, limit / HEAD_START);
+    const hasCutFixed = cut(fixedEdgeLengths(mesh, fixedLimit), fixedLimit);
     const hasCutAny = cut(edgeLengths(mesh), limit);
     if (!hasCutFixed && !hasCutAny && limit === goal) return weldMesh(mesh);
   }
