@@ -79,7 +79,12 @@ function reportBody(body: SoftBody, { curved, divided }: Cells, diagnostics: Dia
   }
   if (muscles?.directions.every((value) => value === 0)) {
     const message = `the ${new Set(muscles.groups).size} groups of "${name}" are kept as muscle groups`;
-    diagnostics.info('kept-as-data', message, source, 'They have no direction unless you give one in deformable.muscles.');
+    diagnostics.info(
+      'kept-as-data',
+      message,
+      source,
+      'They have no direction unless you give one in deformable.muscles.',
+    );
   }
   if (type === 'surface') reportJunctions({ positions: body.nodes, indices: body.elements }, body, diagnostics);
   reportDefaultMaterial(body, diagnostics);
