@@ -61,6 +61,6 @@ export function setSoftMaterial(prim: Author, body: Substance, units: Units = { 
   prim.set('float', 'newton:density', Number(cfg.density) * thickness, { custom: true });
   for (const [key, power] of Object.entries(THICKNESS_POWERS)) {
     if (cfg[key] !== undefined && body.props?.[key] !== undefined)
-      prim.set('float', `physics:${key}`, Number(cfg[key]) * thickness ** power);
+      prim.set('float', `physics:${key}`, cfg[key] * thickness ** power);
   }
 }
