@@ -258,10 +258,15 @@ def test_mass_wins_over_density(soft, tmp_path, command):
 
 
 @pytest.mark.parametrize("kind", ["bar", "strip"])
-def test_physx_parses_it_and_only_lacks_a_gpu(soft, physx, kind):
-    simulation = physx.simulate(soft(kind, *sets(TOP), "--import-physics-scene"), 2)
-    print(simulation)
-    assert not simulation.complaints
+def test_physx_parses_it_and_only_lacks_a_gpu(soft, physx, tmp_path, kind):
+    """PhysX asks for a GPU only once it has accepted a body, as the spoiled stage shows. Its pins then hold nothing."""
+    path = soft(kind, *sets(TOP))
+    lack, pins = physx.simulate(path, 1).complaints
+    assert "only supported on GPU" in lack and "physx_pins cannot have 2 invalid actors" in pins
+    spoiled = Usd.Stage.Open(Usd.Stage.Open(str(path)).Flatten())
+    spoiled.GetPrimAtPath(f"/{kind}/{kind}/sim_mesh").RemoveAppliedSchema("PhysicsCollisionAPI")
+    spoiled.Export(str(tmp_path / "spoiled.usda"))
+    assert lack not in physx.simulate(tmp_path / "spoiled.usda", 1).complaints
 
 
 @pytest.mark.slow

@@ -8,7 +8,7 @@ import {
 import type { SoftBody } from '../../model/deformable.js';
 import { withSoftMass } from '../../model/soft-geometry.js';
 import { SHEET_BODY, SHEET_MATERIAL, VOLUME_MATERIAL } from '../../schemas/cfg/deformables.js';
-import type { DeformableMaterialCfg } from '../../schemas/cfg/deformables.js';
+import type { DeformableBodyCfg, DeformableMaterialCfg } from '../../schemas/cfg/deformables.js';
 import { withoutUndefined } from '../../support/collections.js';
 import type { Diagnostics } from '../../support/diagnostics.js';
 import { checkColliderCfg } from './colliders.js';
@@ -69,9 +69,11 @@ export function applyDeformableCfgs(asset: Asset, selection: Selection): Asset {
     const cfgs = (materials.get(source)?.values ?? []).map((cfg) => fieldsFor(source.type, cfg));
     const body = cfgs.reduce(withMaterial, source);
     const { mass, ...props } = fieldsFor(body.type, settings.get(source) ?? {});
-    const { contactOffset, restOffset = body.radius } = props;
-    checkColliderCfg({ contactOffset, restOffset }, undefined, diagnostics);
     const changed = withoutUndefined({ ...body, props: withProps(body.props, props) });
+    if (materials.has(source) || settings.has(source)) {
+      const { contactOffset, restOffset = body.radius }: DeformableBodyCfg = changed.props ?? {};
+      checkColliderCfg({ contactOffset, restOffset }, undefined, diagnostics);
+    }
     if (cfgs.length > 0 || mass !== undefined) {
       const unstated = unstatedKeys(cfgs).filter((key) => mass === undefined || key !== 'density');
       const invented = withdrawDefaultMaterial(source, diagnostics).filter((key) => unstated.includes(key));

@@ -94,7 +94,7 @@ function dampingOf(body: Substance, cfg: DeformableMaterialCfg): number | undefi
 }
 
 /** To the precision that USD's floats keep, of which λ loses the most. */
-const isClose = (a: number, b = 0): boolean => Math.abs(a - b) <= 1e-4 * Math.abs(b);
+const isClose = (a: number, b: number): boolean => Math.abs(a - b) <= 1e-4 * Math.abs(b);
 
 /**
  * An engine's form sets the material, unless the cfg gives that too. Where the two then disagree, the form is kept for
@@ -130,7 +130,8 @@ export function withMaterialCfg<Body extends Substance>(body: Body, cfg: Deforma
     const value = cfg[key];
     if (value === undefined) continue;
     const props = withProps(changed.props, { [key]: undefined });
-    const follows = isClose(value, derivedForms({ ...changed, props })[key]);
+    // The two that have no derived form are PhysX's overrides, which a zero turns off.
+    const follows = isClose(value, derivedForms({ ...changed, props })[key] ?? 0);
     changed = { ...changed, props: follows ? props : { ...props, [key]: value } };
   }
   return withoutUndefined(changed);

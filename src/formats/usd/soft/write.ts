@@ -119,7 +119,8 @@ class SoftBodyWriter {
       .apply('PhysicsRigidBodyAPI', 'PhysicsMassAPI')
       .set('bool', 'physics:kinematicEnabled', true)
       .set('float', 'physics:mass', 1)
-      .set('float3', 'physics:diagonalInertia', [1, 1, 1]);
+      .set('float3', 'physics:diagonalInertia', [1, 1, 1])
+      .set('quatf', 'physics:principalAxes', [0, 0, 0, 1]);
   }
 
   private addPins(simulated: PrimBuilder): void {

@@ -69,6 +69,16 @@ function usualPoissonsRatio(prim: Prim): number | undefined {
   return Object.values(NEWTON_MATERIAL_SCHEMA).some((name) => prim.has(name)) ? 0.3 : undefined;
 }
 
+/** The model has one material, which is PhysX's. */
+function reportDisagreement(remarks: Remarks, prim: Prim): void {
+  for (const key of ['density', 'youngsModulus', 'poissonsRatio']) {
+    const [physx, newton] = ['omniphysics', 'physics'].map((namespace) => prim.number(`${namespace}:${key}`));
+    if (!physx || !newton || physx === newton) continue;
+    const text = `% gives Newton another ${key} than PhysX, whose value was taken`;
+    remarks.remark('warn', 'unsupported-feature', prim, text, `Set deformableMaterial.${key}.`);
+  }
+}
+
 function checked(remarks: Remarks, prim: Prim, cfg: DeformableMaterialCfg): DeformableMaterialCfg {
   const poissonsRatio =
     cfg.poissonsRatio ?? ((cfg.kMu ?? cfg.triKe) === undefined ? usualPoissonsRatio(prim) : undefined);
@@ -99,6 +109,7 @@ export function readSubstance(
   units: Units,
 ): { substance: Substance; unstated: MaterialKey[] } {
   const thickness = mesh.type === 'surface' ? thicknessOf(remarks, simulated, units) : undefined;
+  if (material) reportDisagreement(remarks, material);
   const cfg = material
     ? checked(remarks, material, valuesOf(material, mesh.type, units, thickness))
     : withoutUndefined({ thickness });
