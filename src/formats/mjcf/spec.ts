@@ -1,4 +1,5 @@
 import type { SoftBody } from '../../model/deformable.js';
+import type { Mesh } from '../../model/mesh.js';
 import type { XmlElement } from '../../support/xml.js';
 
 /** What the `<compiler>` elements of one model say. An attached model keeps its own. */
@@ -64,7 +65,9 @@ export interface KeySpec extends Spec {
 /** A `<flex>` or a `<flexcomp>`. The bodies that only stand for its nodes are not in the tree. */
 export interface Flex {
   /** A `<flex>` with its colour and material alone. */
-  spec: Spec;
+  look: Spec;
+  /** What is drawn in its place, each with a `look` of the same kind. */
+  skins: { look: Spec; mesh: Mesh }[];
   /** The body that it rides on. */
   host: Spec;
   /** Without its `body` and its appearance. */

@@ -65,7 +65,10 @@ export class AssetLibrary {
 
   static async load(document: MjcfDocument, context: ReadContext): Promise<AssetLibrary> {
     const library = new AssetLibrary(document, context);
-    const used = library.usedBy([...shapesIn(document.world), ...document.flexes.map(({ spec }) => spec)]);
+    const used = library.usedBy([
+      ...shapesIn(document.world),
+      ...document.flexes.flatMap((flex) => [flex, ...flex.skins].map(({ look }) => look)),
+    ]);
     const sources = new MeshSources(context, library.budget);
     for (const spec of document.assets) {
       await context.diagnostics.attemptAsync(() => library.read(spec, used.has(spec), sources));

@@ -28,7 +28,7 @@ const LINE = 'it is a line (dim="1"), and a soft body is made of triangles or te
 const isLine = ({ attributes }: XmlElement): boolean =>
   Number(attributes.get('dim')) === 1 && !['square', 'disc', 'gmsh'].includes(attributes.get('type') ?? '');
 
-function specOf(element: XmlElement, { compiler }: Model): Spec {
+export function specWithParts(element: XmlElement, { compiler }: Model): Spec {
   const parts = children(element).filter(({ name }) => name !== 'plugin');
   return { ...makeSpec(element, compiler), children: parts.map((part) => makeSpec(part, compiler)) };
 }
@@ -42,7 +42,7 @@ export function makeFlexcomp(element: XmlElement, model: Model, jointDefaults: r
     model.lacksJoints ||= element.attributes.get('rigid') !== 'true';
     return [];
   }
-  const spec = { ...specOf(element, model), nodeNames: `${name}_${NODE_NUMBER}` };
+  const spec = { ...specWithParts(element, model), nodeNames: `${name}_${NODE_NUMBER}` };
   spec.children.push(makeSpec(syntheticLayer('nodejoint', {}, element), model.compiler, jointDefaults));
   register(model, spec);
   return [spec];
@@ -57,7 +57,7 @@ export function addFlex(element: XmlElement, model: Model): void {
   const bodies = requiredAttribute(element, 'body').match(/\S+/g) ?? [];
   model.job.budget.spend('flexNodes', bodies.length, element);
   const attributes = new Map([...element.attributes].filter(([attribute]) => attribute !== 'body'));
-  const spec = specOf({ ...element, attributes }, model);
+  const spec = specWithParts({ ...element, attributes }, model);
   for (const body of bodies) spec.children.push(makeSpec(syntheticLayer('vertex', { body }, element), model.compiler));
   register(model, spec, 'flexes');
 }

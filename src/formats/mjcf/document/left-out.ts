@@ -32,8 +32,8 @@ export function reportSections(root: XmlElement, job: Job): void {
     } else if (section.name === 'custom' && content.length > 0) {
       const message = `the data in <custom> is left out: ${content.map(called).join(', ')}`;
       job.diagnostics.warn('ignored-element', message, section);
-    } else if (section.name === 'extension' || section.name === 'deformable') {
-      for (const element of content) if (element.name !== 'flex') reportUnsupported(element, job);
+    } else if (section.name === 'extension') {
+      for (const element of content) reportUnsupported(element, job);
     } else if (section.name === 'compiler' && content.length > 0) {
       const message = '<lengthrange> tells MuJoCo how to find the length ranges of actuators, and is left out';
       job.diagnostics.info('ignored-element', message, content[0]);

@@ -2,7 +2,7 @@ import { children, type XmlElement } from '../../../support/xml.js';
 import type { Spec } from '../spec.js';
 import { text } from '../values.js';
 import type { Defaults } from './defaults.js';
-import { addFlex } from './flexes.js';
+import { addFlex, specWithParts } from './flexes.js';
 import { reportUnsupported } from './left-out.js';
 import { bodiesOf, heldBy, makeSpec, register, type ListName, type Model } from './model.js';
 
@@ -46,6 +46,7 @@ export function readLists(root: XmlElement, model: Model, defaults: Defaults): v
   }
   for (const element of contentOf(root, 'deformable')) {
     if (element.name === 'flex') model.job.diagnostics.attempt(() => addFlex(element, model));
+    else register(model, specWithParts(element, model), 'skins');
   }
 }
 

@@ -44,6 +44,7 @@ function emptyModel(root: XmlElement, job: Job): Model {
     world,
     assets: [],
     flexes: [],
+    skins: [],
     contacts: [],
     equalities: [],
     tendons: [],
@@ -109,7 +110,7 @@ export async function loadDocument(root: XmlElement, context: ReadContext): Prom
   };
   const model = loadModel(root, { context, job, open: [], loaded: new Map() });
   checkBodies(model);
-  const hasFlexes = model.flexes.length > 0 || flexcompsIn([model.world]).length > 0;
+  const hasFlexes = model.flexes.length + model.skins.length > 0 || flexcompsIn([model.world]).length > 0;
   const { flexes, freedoms } = hasFlexes
     ? await (await import('../flex/resolve.js')).resolveFlexes(model, context)
     : { flexes: [], freedoms: new Map<Spec, number>() };

@@ -5,7 +5,7 @@ import type { Budget } from '../limits.js';
 import type { Compiler, Spec } from '../spec.js';
 
 /** The lists of elements that refer into the body tree. Each may refer to the lists before it. */
-export const REFERRERS = ['flexes', 'contacts', 'tendons', 'equalities', 'actuators', 'sensors'] as const;
+export const REFERRERS = ['flexes', 'skins', 'contacts', 'tendons', 'equalities', 'actuators', 'sensors'] as const;
 export type ListName = (typeof REFERRERS)[number] | 'assets';
 
 /** What the vectors of a keyframe run over. */

@@ -2,6 +2,8 @@
 import type { Settings } from '../../../model/element.js';
 import { SOLIMP, SOLREF } from '../mechanism/settings.js';
 
+/** MuJoCo's viewer starts with this group hidden. */
+export const HIDDEN_GROUP = 3;
 export const RADIUS = 0.005;
 export const INERTIA_BOX = 0.005;
 export const FRICTION = [1, 0.005, 0.0001];
@@ -39,3 +41,7 @@ export const prefixed = (prefix: string, settings: Settings = {}): Settings =>
   Object.fromEntries(Object.entries(settings).map(([key, value]) => [`${prefix}:${key}`, value]));
 
 export const isInterpolated = (dof: unknown): boolean => dof === 'trilinear' || dof === 'quadratic';
+
+/** Between MuJoCo's texture coordinates, whose v runs down the image, and the model's. */
+export const flipped = (pairs: ArrayLike<number>): Float32Array =>
+  Float32Array.from(pairs, (value, at) => (at % 2 ? 1 - value : value));

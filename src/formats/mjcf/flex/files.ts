@@ -14,6 +14,7 @@ import { idOf, type Model } from '../document/model.js';
 import { describe, refuse } from '../mechanism/references.js';
 import type { Spec } from '../spec.js';
 import { locationOf, numbers, requiredText, text } from '../values.js';
+import { flipped } from './defaults.js';
 import type { Lattice } from './lattices.js';
 
 /** MuJoCo's mjMINVAL. */
@@ -38,7 +39,7 @@ function surfaceOf({ positions, indices, uvs }: Mesh, listed: readonly number[])
     dim: 2,
     points: welded.values,
     elements: indices.map((vertex) => welded.indices[listed.length / 3 + vertex]),
-    texcoord: uvs?.values.map((value, at) => (at % 2 ? 1 - value : value)),
+    texcoord: uvs && flipped(uvs.values),
     elemtexcoord: uvs && (uvs.indices ?? indices),
   };
 }

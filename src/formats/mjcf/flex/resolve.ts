@@ -1,17 +1,18 @@
-import { groupBy, UniqueNames } from '../../../support/collections.js';
+import { groupBy, remember, UniqueNames } from '../../../support/collections.js';
 import { Diagnostics } from '../../../support/diagnostics.js';
 import type { ReadContext } from '../../format.js';
 import { flattenBodies, type BodyNode } from '../bodies/tree.js';
 import { nodeNumberIn } from '../document/flexes.js';
 import type { NodeFreedoms } from '../document/keys.js';
-import { dropUnsupported } from '../document/left-out.js';
+import { dropUnsupported, reportUnsupported } from '../document/left-out.js';
 import { descendants, idOf, makeSpec, REFERRERS, syntheticLayer, type Model } from '../document/model.js';
 import { allReferencesOf } from '../document/references.js';
 import type { Flex, Spec } from '../spec.js';
 import { text } from '../values.js';
-import { isInterpolated } from './defaults.js';
+import { HIDDEN_GROUP, isInterpolated } from './defaults.js';
 import { readFlexcomp } from './flexcomp.js';
 import { isPointMass, readFlex, vertexBodies } from './point-bodies.js';
+import { readSkin } from './skins.js';
 import { readEdgeEqualities, sensorOnNodes, tieNode, type FlexNode, type ReadFlex } from './ties.js';
 
 const isFrameSensor = ({ tag }: Spec): boolean => tag.startsWith('frame');
@@ -23,7 +24,7 @@ const referrersOf = (model: Model): Spec[] => [
 /** The point masses that carry one vertex, and that nothing needs as a body. */
 function findPointBodies(model: Model, bodies: ReadonlyMap<string, BodyNode>): Set<BodyNode> {
   const references = referrersOf(model)
-    .filter((spec) => spec.tag !== 'connect' && !isFrameSensor(spec))
+    .filter((spec) => spec.tag !== 'connect' && spec.tag !== 'skin' && !isFrameSensor(spec))
     .flatMap(allReferencesOf);
   const needed = new Set(references.map(({ kind, name }) => idOf(kind, name)));
   const points = new Set<BodyNode>();
@@ -63,9 +64,13 @@ function findNamedNodes(
 }
 
 /** Takes what the soft bodies can keep out of the model's lists, and drops the rest of what names a node. */
-function settleReferences(model: Model, flexes: readonly ReadFlex[], bodies: ReadonlyMap<string, BodyNode>): void {
+function settleReferences(
+  model: Model,
+  flexes: readonly ReadFlex[],
+  nodes: ReadonlyMap<string, FlexNode>,
+  bodies: ReadonlyMap<string, BodyNode>,
+): void {
   const { diagnostics } = model.job;
-  const nodes = findNamedNodes(model, flexes, bodies);
   const isOnFlex = ({ tag }: Spec): boolean => tag.startsWith('flex');
   readEdgeEqualities(flexes, model.equalities.filter(isOnFlex), model.job);
   model.equalities = model.equalities.filter((spec) => {
@@ -81,12 +86,33 @@ function settleReferences(model: Model, flexes: readonly ReadFlex[], bodies: Rea
   dropUnsupported(model);
 }
 
-function lookOf({ spec }: ReadFlex): Spec {
+function lookOf(spec: Spec): Spec {
   const values = ['material', 'rgba'].flatMap((attribute) => {
     const value = text(spec, attribute);
     return value === undefined ? [] : [[attribute, value] as const];
   });
   return makeSpec(syntheticLayer('flex', Object.fromEntries(values), spec), spec.compiler);
+}
+
+/** The skins that are the visual meshes of flexes. The others are left out. */
+function takeSkins(
+  model: Model,
+  nodes: ReadonlyMap<string, FlexNode>,
+  bodies: ReadonlyMap<string, BodyNode>,
+): Map<ReadFlex, Flex['skins']> {
+  const { diagnostics } = model.job;
+  const skins = new Map<ReadFlex, Flex['skins']>();
+  for (const spec of model.skins.splice(0)) {
+    const skin = diagnostics.attempt(() => readSkin(spec, nodes, bodies, diagnostics));
+    if (!skin) {
+      reportUnsupported(spec.layers[0], model.job);
+      continue;
+    }
+    remember(skins, skin.flex, () => []).push({ look: lookOf(spec), mesh: skin.mesh });
+    // That a flex is hidden under its skin goes without saying.
+    if (skin.flex.soft.mujoco['flex:group'] === HIDDEN_GROUP) delete skin.flex.soft.mujoco['flex:group'];
+  }
+  return skins;
 }
 
 /** Makes soft bodies of a whole model's flexes, and takes the bodies that stood for their nodes out of its tree. */
@@ -119,13 +145,16 @@ export async function resolveFlexes(
   for (const spec of descendants([model.world])) {
     spec.children = spec.children.filter((each) => each.tag !== 'flexcomp' && !gone.has(each));
   }
-  settleReferences(model, flexes, bodies);
+  const nodes = findNamedNodes(model, flexes, bodies);
+  const skins = takeSkins(model, nodes, bodies);
+  settleReferences(model, flexes, nodes, bodies);
 
   const freedoms = new Map([...points].flatMap(({ joints }) => joints.map(({ spec }) => [spec, 1])));
   for (const flex of flexes) if (flex.freedoms !== undefined) freedoms.set(flex.spec, flex.freedoms);
   return {
     flexes: flexes.map((flex) => ({
-      spec: lookOf(flex),
+      look: lookOf(flex.spec),
+      skins: skins.get(flex) ?? [],
       host: flex.host.spec,
       soft: flex.soft,
       movingMass: flex.movingMass,

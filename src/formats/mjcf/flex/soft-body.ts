@@ -8,6 +8,7 @@ import type { Diagnostics } from '../../../support/diagnostics.js';
 import { describe, refuse } from '../mechanism/references.js';
 import type { Flex, Spec } from '../spec.js';
 import { locationOf, numbers } from '../values.js';
+import { flipped } from './defaults.js';
 import type { Lattice } from './lattices.js';
 import { indexRows } from './pins.js';
 import { readProperties } from './properties.js';
@@ -62,7 +63,7 @@ function texturedSurface(soft: SoftBody, texcoord: ArrayLike<number>, ofCorner: 
   const ofNode = new Uint32Array(soft.nodes.length / 3);
   soft.elements.forEach((node, corner) => (ofNode[node] = ofCorner[corner]));
   const uvs = {
-    values: Float32Array.from(texcoord, (value, at) => (at % 2 ? 1 - value : value)),
+    values: flipped(texcoord),
     indices: soft.type === 'surface' ? ofCorner : indices.map((node) => ofNode[node]),
   };
   return { ...weldMesh({ positions: soft.nodes, indices, uvs }), name: soft.name, parts: [] };

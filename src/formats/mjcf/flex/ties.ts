@@ -10,7 +10,8 @@ import { changedSettings, choice, flag, numbers, requiredText, text } from '../v
 import { connectKey, CONNECT_SETTINGS, FLEX_SETTINGS, prefixed } from './defaults.js';
 import { partOf } from './properties.js';
 
-export interface ReadFlex extends Omit<Flex, 'host'> {
+export interface ReadFlex extends Pick<Flex, 'soft' | 'movingMass'> {
+  spec: Spec;
   host: BodyNode;
   /** How many numbers the joints that a `<flexcomp>` makes have, where that is known. */
   freedoms?: number;

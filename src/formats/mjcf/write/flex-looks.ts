@@ -1,12 +1,13 @@
 import { weldValues } from '../../../geometry/weld.js';
+import type { Material } from '../../../model/appearance.js';
 import type { SoftBody } from '../../../model/deformable.js';
 import { materialRuns, type Mesh } from '../../../model/mesh.js';
 import { surfaceTriangles } from '../../../model/soft-geometry.js';
 import type { XmlAttributes } from '../../../support/xml-writer.js';
+import { flipped } from '../flex/defaults.js';
 import { shortest } from './attributes.js';
 import { leadingTexture, type MaterialLibrary } from './materials.js';
 import { movedUvs } from './meshes.js';
-import type { Model } from './model.js';
 
 /** The corner of `visual` at each corner of the surface. Undefined if it is another mesh than the surface. */
 function matchingCorners(nodes: Float32Array, surface: Uint32Array, visual: Mesh): number[] | undefined {
@@ -24,46 +25,55 @@ function matchingCorners(nodes: Float32Array, surface: Uint32Array, visual: Mesh
   return corners.includes(-1) ? undefined : corners;
 }
 
-/** A flex draws its own surface, with one material. Only a `<flex>` that is a sheet can have seams in its texture. */
+/** In MuJoCo's terms, with the texture's transform applied. */
+export function texcoordsOf(
+  { uvs, indices }: Mesh,
+  material?: Material,
+): { values: Float32Array; indices: Uint32Array } | undefined {
+  const moved = uvs && movedUvs(uvs, leadingTexture(material?.textures)?.transform);
+  return moved && { values: flipped(moved.values), indices: moved.indices ?? indices };
+}
+
+/** Its colour alone. */
+export function plainLook(
+  materials: MaterialLibrary,
+  { name, nodes, appearance }: SoftBody,
+  material = appearance,
+): XmlAttributes {
+  const mesh = { name, positions: nodes, indices: new Uint32Array(), parts: [] };
+  return materials.attributesOf({
+    geometry: { type: 'mesh', mesh, scale: [1, 1, 1] },
+    material: material && { ...material, textures: undefined },
+  });
+}
+
+/**
+ * A flex draws its own surface, with one material, and only a `<flex>` that is a sheet can have seams in its texture.
+ * Undefined if the soft body's visual mesh is more than that.
+ */
 export function surfaceLook(
-  model: Model,
   materials: MaterialLibrary,
   soft: SoftBody,
   allowsSeams: boolean,
-): XmlAttributes {
+): XmlAttributes | undefined {
   const { nodes, visual } = soft;
-  const surface = visual ? surfaceTriangles(soft) : new Uint32Array();
-  const corners = visual && matchingCorners(nodes, surface, visual);
-  const used = new Set(visual ? materialRuns(visual).map(({ material = soft.appearance }) => material) : []);
-  const [material = soft.appearance] = used;
-  if (visual && (!corners || used.size > 1)) {
-    model.leaveOut(
-      `the visual mesh of soft body "${soft.name}"`,
-      soft,
-      'MuJoCo draws the surface of the flex in its place.',
-    );
-  }
-  const look = (mesh: Mesh, look = material): XmlAttributes =>
-    materials.attributesOf({ geometry: { type: 'mesh', mesh, scale: [1, 1, 1] }, material: look });
-  if (!corners || !visual.uvs) {
-    return look(
-      { name: soft.name, positions: nodes, indices: surface, parts: [] },
-      material && { ...material, textures: undefined },
-    );
-  }
+  if (!visual) return plainLook(materials, soft);
+  const surface = surfaceTriangles(soft);
+  const corners = matchingCorners(nodes, surface, visual);
+  const [material, ...others] = new Set(materialRuns(visual).map((run) => run.material ?? soft.appearance));
+  if (!corners || others.length > 0) return undefined;
+  const texture = texcoordsOf(visual, material);
+  if (!texture) return plainLook(materials, soft, material);
 
-  const { values, indices = visual.indices } = movedUvs(visual.uvs, leadingTexture(material?.textures)?.transform);
-  const flipped = values.map((value, at) => (at % 2 ? 1 - value : value));
-  const ofCorner = corners.map((corner) => indices[corner]);
+  const ofCorner = corners.map((corner) => texture.indices[corner]);
   const ofNode = new Uint32Array(nodes.length / 3);
   surface.forEach((node, corner) => (ofNode[node] = ofCorner[corner]));
   const hasSeams = surface.some((node, corner) => ofNode[node] !== ofCorner[corner]);
-  if (hasSeams && allowsSeams && soft.type === 'surface') {
-    return { ...look(visual), texcoord: shortest(flipped), elemtexcoord: ofCorner };
-  }
-  if (hasSeams) model.leaveOut(`the seams in the texture of soft body "${soft.name}"`, soft);
+  if (hasSeams && !(allowsSeams && soft.type === 'surface')) return undefined;
+  const look = materials.attributesOf({ geometry: { type: 'mesh', mesh: visual, scale: [1, 1, 1] }, material });
+  if (hasSeams) return { ...look, texcoord: shortest(texture.values), elemtexcoord: ofCorner };
   return {
-    ...look(visual),
-    texcoord: shortest([...ofNode].flatMap((pair) => [flipped[2 * pair], flipped[2 * pair + 1]])),
+    ...look,
+    texcoord: [...ofNode].flatMap((pair) => shortest(texture.values.subarray(2 * pair, 2 * pair + 2))),
   };
 }

@@ -1,10 +1,10 @@
-import { compose, relativeTo, rotate, transformPoint, type Pose } from '../../../geometry/pose.js';
+import { compose, identityPose, relativeTo, rotate, transformPoint, type Pose } from '../../../geometry/pose.js';
 import { vectorAt, type Vec3 } from '../../../geometry/vector.js';
 import type { SoftBody } from '../../../model/deformable.js';
 import { lumpedMasses } from '../../../model/soft-geometry.js';
 import { UniqueNames } from '../../../support/collections.js';
 import { xmlNode, type XmlAttributes, type XmlNode } from '../../../support/xml-writer.js';
-import { connectKey, CONNECT_SETTINGS, INERTIA_BOX, isInterpolated, riderKey } from '../flex/defaults.js';
+import { connectKey, CONNECT_SETTINGS, HIDDEN_GROUP, INERTIA_BOX, isInterpolated, riderKey } from '../flex/defaults.js';
 import { numbersOf, poseAttributes, shortest, tidy, unless } from './attributes.js';
 import {
   commonAttributes,
@@ -15,10 +15,11 @@ import {
   reportLosses,
   settingsOf,
 } from './flex-attributes.js';
-import { surfaceLook } from './flex-looks.js';
+import { plainLook, surfaceLook } from './flex-looks.js';
 import type { Link } from './links.js';
 import type { MaterialLibrary } from './materials.js';
 import type { Model } from './model.js';
+import { skinNodes, type Bone } from './skins.js';
 
 const AXES = [
   [1, 0, 0],
@@ -43,8 +44,7 @@ interface Placed {
 }
 
 /** The body that a vertex is on, and where. */
-interface Vertex {
-  body: string;
+interface Vertex extends Bone {
   offset: Vec3;
 }
 
@@ -139,28 +139,37 @@ export class FlexWriter {
     const vertices = Array.from(lumpedMasses(soft), (mass, node): Vertex => {
       const isHeld = (held.has(node) && !pinsByConnect) || !(mass > 0);
       const carrier = isHeld ? link : this.linkNamedBy(soft, riderKey(node));
-      if (carrier) return { body: this.nameInList(carrier), offset: positionIn(carrier, node) };
-      const body = this.nodeBody(placed, node, positionIn(parent, node), soft.masses ? shortest([mass])[0] : mass);
+      if (carrier)
+        return { body: this.nameInList(carrier), pose: carrier.worldPose, offset: positionIn(carrier, node) };
+      const position = positionIn(parent, node);
+      const body = this.nodeBody(placed, node, position, soft.masses ? shortest([mass])[0] : mass);
       parent.content.push(body);
       parent.nodeFreedoms += 3;
       if (held.has(node))
         this.addEquality('connect', { body1: body.attributes.name, body2: link.name, anchor: [0, 0, 0], ...FIRM });
-      return { body: String(body.attributes.name), offset: [0, 0, 0] };
+      return {
+        body: String(body.attributes.name),
+        pose: compose(parent.worldPose, { ...identityPose(), position }),
+        offset: [0, 0, 0],
+      };
     });
     if (pinsByConnect && held.size > 0) {
       const message = `connects hold soft body "${soft.name}" to "${link.name}", since MuJoCo pins nothing elastic to a mocap body`;
       model.diagnostics.info('engine-specific', message, soft.source);
     }
+    const look = surfaceLook(this.materials, soft, true);
     const offsets = vertices.flatMap(({ offset }) => offset);
     const attributes = {
       name,
       ...commonAttributes(soft),
-      ...surfaceLook(model, this.materials, soft, true),
+      ...(look ?? { ...plainLook(this.materials, soft), group: HIDDEN_GROUP }),
       body: vertices.map(({ body }) => body).join(' '),
       vertex: offsets.some(Boolean) ? offsets : undefined,
       element: Array.from(soft.elements),
     };
     this.nodes.push(xmlNode('flex', attributes, flexParts(soft, this.edgeOf(soft))));
+    const { visual } = soft;
+    if (visual && !look) this.nodes.push(...skinNodes(model, this.materials, { ...soft, visual }, inWorld, vertices));
   }
 
   /** Only a `<flexcomp>` makes the bodies of a reduced `dof`. */
@@ -169,6 +178,8 @@ export class FlexWriter {
     const { cellcount, gridpins, inertiabox } = soft.mujoco ?? {};
     const masses = lumpedMasses(soft);
     const pins = isInterpolated(dof) ? numbersOf(gridpins) : [...held];
+    const look = surfaceLook(this.materials, soft, false);
+    if (!look) model.leaveOut(`the visual mesh of soft body "${soft.name}" with dof="${dof}"`, soft);
     const { solref, solimp } = listedSettings(soft, 'equality');
     const edge = { ...this.edgeOf(soft), ...(equalityOf(soft) === 'strain' && { equality: 'strain', solref, solimp }) };
     const attributes = {
@@ -180,7 +191,7 @@ export class FlexWriter {
       mass: Number(masses.reduce((sum, mass) => sum + mass).toPrecision(7)),
       inertiabox,
       ...commonAttributes(soft),
-      ...surfaceLook(model, this.materials, soft, false),
+      ...(look ?? plainLook(this.materials, soft)),
       point: shortest(soft.nodes),
       element: Array.from(soft.elements),
     };

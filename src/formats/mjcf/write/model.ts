@@ -10,7 +10,18 @@ import { writableName } from './names.js';
 
 /** The kinds of element that each have a set of names in MJCF. */
 type Namespace =
-  TargetType | 'light' | 'flex' | 'equality' | 'sensor' | 'pair' | 'key' | 'mesh' | 'hfield' | 'material' | 'texture';
+  | TargetType
+  | 'light'
+  | 'flex'
+  | 'skin'
+  | 'equality'
+  | 'sensor'
+  | 'pair'
+  | 'key'
+  | 'mesh'
+  | 'hfield'
+  | 'material'
+  | 'texture';
 
 export const describe = (kind: string, { name }: Element): string =>
   name ? `${kind} "${name}"` : `an unnamed ${kind}`;
