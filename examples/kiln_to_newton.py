@@ -9,11 +9,15 @@ import json
 import sys
 
 import newton
+import numpy as np
 from safetensors import safe_open
 
 DOF_ARRAYS = ["axis", "limit_lower", "limit_upper", "effort_limit", "velocity_limit", "armature", "damping", "friction"]
 DOF_ARRAYS += ["stiffness", "target_ke", "target_kd", "target_qd"]
 CONTACT_ARRAYS = ["ke", "kd", "mu", "restitution", "mu_torsional", "mu_rolling"]
+PARTICLE_ARRAYS = ["q", "qd", "mass", "radius", "flags"]
+ELEMENT_ARRAYS = ["tet_indices", "tet_poses", "tet_materials", "tri_indices", "tri_poses", "tri_areas", "tri_materials"]
+ELEMENT_ARRAYS += ["edge_indices", "edge_rest_angle", "edge_rest_length", "edge_bending_properties"]
 
 
 def add_bodies(builder, kiln):
@@ -96,24 +100,54 @@ def add_shapes(builder, kiln):
         builder.add_shape_collision_filter_pair(first, second)
 
 
+def add_soft_bodies(builder, kiln):
+    """The rest poses are in the file, so nothing is computed here. A pinned node lacks the flag ACTIVE."""
+    if "soft_label" not in kiln:
+        return
+    nodes = (kiln[f"particle_{name}"][: kiln["soft_particle_start"][-1]].tolist() for name in PARTICLE_ARRAYS)
+    builder.add_particles(**dict(zip(["pos", "vel", "mass", "radius", "flags"], nodes, strict=True)))
+    for name in ELEMENT_ARRAYS:
+        getattr(builder, name).extend(kiln[name].tolist())
+    builder.tet_activations.extend([0.0] * builder.tet_count)
+    builder.tri_activations.extend([0.0] * builder.tri_count)
+    builder.tri_opacity.extend([1.0] * builder.tri_count)
+    builder.tri_color.extend(kiln["soft_color"].repeat(np.diff(kiln["soft_tri_start"]), axis=0).tolist())
+    builder.color()
+
+
 def load_model(path):
     with safe_open(path, framework="numpy") as file:
         kiln = {name: file.get_tensor(name) for name in file.offset_keys() if not name.startswith("asset_")}
         kiln |= {name: json.loads(text) for name, text in file.metadata().items() if name.endswith("_label")}
     builder = newton.ModelBuilder(gravity=kiln["gravity"].tolist())
-    for add in [add_bodies, add_joints, add_shapes]:
+    for add in [add_bodies, add_joints, add_shapes, add_soft_bodies]:
         add(builder, kiln)
     model = builder.finalize()
     model.joint_rest_q.assign(kiln["joint_rest_q"])
     return model
 
 
+def simulate(model, steps, time_step=0.002):
+    """MuJoCo's solver moves no particles, so a model with soft bodies takes VBD."""
+    if model.particle_count:
+        solver = newton.solvers.SolverVBD(model, iterations=20)
+    else:
+        solver = newton.solvers.SolverMuJoCo(model, use_mujoco_cpu=True)
+    collider = newton.CollisionPipeline(model) if model.particle_count and model.shape_count else None
+    state, following, control = model.state(), model.state(), model.control()
+    contacts = collider and collider.contacts()
+    for _ in range(steps):
+        if collider:
+            collider.collide(state, contacts)
+        solver.step(state, following, control, contacts, time_step)
+        state, following = following, state
+    return state
+
+
 if __name__ == "__main__":
     model = load_model(sys.argv[1])
-    solver = newton.solvers.SolverMuJoCo(model, use_mujoco_cpu=True)
-    state, following, control = model.state(), model.state(), model.control()
-    for _ in range(500):
-        solver.step(state, following, control, None, 0.002)
-        state, following = following, state
-    for label, pose in zip(model.body_label, state.body_q.numpy(), strict=True):
+    state = simulate(model, 500)
+    for label, pose in zip(model.body_label, state.body_q.numpy() if model.body_count else [], strict=True):
         print(label, pose[:3])
+    if model.particle_count:
+        print("the middle of the nodes", state.particle_q.numpy().mean(axis=0))

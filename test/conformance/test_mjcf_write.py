@@ -65,7 +65,11 @@ class Outputs:
 
 @lru_cache(maxsize=3)
 def compiled(path):
-    return (mujoco.MjModel.from_binary_path if path.suffix == ".mjb" else mujoco.MjModel.from_xml_path)(str(path))
+    if path.suffix == ".mjb":
+        return mujoco.MjModel.from_binary_path(str(path))
+    spec = mujoco.MjSpec.from_file(str(path))
+    remove_flexes(spec)
+    return spec.compile()
 
 
 @pytest.fixture(scope="module")

@@ -3,7 +3,7 @@ import { bendingEdges, restPoses } from '../../geometry/rest-shape.js';
 import { movePoints } from '../../geometry/move-points.js';
 import { linearToSrgb } from '../../model/appearance.js';
 import type { Asset } from '../../model/asset.js';
-import { DEFAULT_THICKNESS, type SoftBody } from '../../model/deformable.js';
+import { DEFAULT_SOFT_MATERIAL, DEFAULT_THICKNESS, type SoftBody } from '../../model/deformable.js';
 import { lumpedMasses, surfaceTriangles } from '../../model/soft-geometry.js';
 import { poseInAsset } from '../../model/soft-placement.js';
 import { fail, type Diagnostics } from '../../support/diagnostics.js';
@@ -108,13 +108,21 @@ function nodeRun(soft: SoftBody, asset: Asset): ParticleRun {
   };
 }
 
+function withStiffness(soft: SoftBody, diagnostics: Diagnostics): SoftBody {
+  if (soft.material.youngsModulus > 0 || 3 * soft.pinned.length === soft.nodes.length) return soft;
+  const { youngsModulus } = DEFAULT_SOFT_MATERIAL;
+  const message = `the engine arrays have no constraints to keep the shape of soft body "${soft.name}", so it has a youngsModulus of ${youngsModulus} Pa in them`;
+  diagnostics.warn('not-representable', message, soft.source, 'Set deformableMaterial.youngsModulus.');
+  return { ...soft, material: { ...soft.material, youngsModulus } };
+}
+
 /** `nodes` are the first rows of the particle arrays. */
 export function softBodyTensors(
   asset: Asset,
   bodyIndex: BodyIndex,
   diagnostics: Diagnostics,
 ): { nodes: ParticleRun[]; tensors: Tensors } {
-  const { softBodies } = asset;
+  const softBodies = asset.softBodies.map((soft) => withStiffness(soft, diagnostics));
   const nodes = softBodies.map((soft) => nodeRun(soft, asset));
   const starts = startsOf(nodes.map(({ masses }) => masses.length));
   const arrays = softBodies.map((soft, index) => elementArrays(soft, nodes[index].positions, starts[index], asset));
@@ -135,17 +143,6 @@ export function softBodyTensors(
     const pieces = arrays.map((each) => each[name as keyof Arrays]);
     if (hasMuscles || !name.includes('muscle'))
       tensors[name] = { dtype: pieces[0] instanceof Int32Array ? 'I32' : 'F32', row, pieces };
-  }
-  for (const { name, source } of softBodies.filter(
-    ({ material, nodes, pinned }) => material.youngsModulus === 0 && 3 * pinned.length < nodes.length,
-  )) {
-    const message = `soft body "${name}" has no stiffness in the engine arrays, which cannot hold the constraints that keep its shape`;
-    diagnostics.warn(
-      'not-representable',
-      message,
-      source,
-      'Give it one, as in --set deformableMaterial.youngsModulus=1e6.',
-    );
   }
   return { nodes, tensors };
 }

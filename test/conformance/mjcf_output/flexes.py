@@ -3,8 +3,9 @@
 import mujoco
 import numpy as np
 
-SETTINGS = "dim radius rigid interp group flatskin damping edgedamping edgeequality yield cellnum".split()
-SETTINGS += "contype conaffinity condim priority friction solref solimp margin gap selfcollide activelayers".split()
+SETTINGS = ["dim", "radius", "rigid", "interp", "group", "flatskin", "damping", "edgedamping", "edgeequality", "yield"]
+SETTINGS += ["cellnum", "contype", "conaffinity", "condim", "priority", "friction", "solref", "solimp", "margin", "gap"]
+SETTINGS += ["selfcollide", "activelayers"]
 
 
 def flex_names(model):

@@ -2,8 +2,6 @@
 import type { Settings } from '../../../model/element.js';
 import { SOLIMP, SOLREF } from '../mechanism/settings.js';
 
-/** MuJoCo's viewer starts with this group hidden. */
-export const HIDDEN_GROUP = 3;
 export const RADIUS = 0.005;
 export const INERTIA_BOX = 0.005;
 export const FRICTION = [1, 0.005, 0.0001];

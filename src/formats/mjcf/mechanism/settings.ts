@@ -6,6 +6,8 @@ import { describe, refuse } from './references.js';
 
 export const SOLREF = [0.02, 1];
 export const SOLIMP = [0.9, 0.95, 0.001, 0.5, 2];
+/** MuJoCo's viewers show the groups below this one. */
+export const HIDDEN_GROUP = 3;
 export const LIMITED = ['false', 'true', 'auto'] as const;
 
 export type Limited = (typeof LIMITED)[number];

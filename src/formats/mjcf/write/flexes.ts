@@ -4,7 +4,8 @@ import type { SoftBody } from '../../../model/deformable.js';
 import { lumpedMasses } from '../../../model/soft-geometry.js';
 import { UniqueNames } from '../../../support/collections.js';
 import { xmlNode, type XmlAttributes, type XmlNode } from '../../../support/xml-writer.js';
-import { connectKey, CONNECT_SETTINGS, HIDDEN_GROUP, INERTIA_BOX, isInterpolated, riderKey } from '../flex/defaults.js';
+import { connectKey, CONNECT_SETTINGS, INERTIA_BOX, isInterpolated, riderKey } from '../flex/defaults.js';
+import { HIDDEN_GROUP } from '../mechanism/settings.js';
 import { numbersOf, poseAttributes, shortest, tidy, unless } from './attributes.js';
 import {
   commonAttributes,

@@ -6,6 +6,7 @@ import type { Pose } from '../../../geometry/pose.js';
 import { ColliderSolids } from './colliders.js';
 import type { Link } from './links.js';
 import { isLaidByMujoco, looksOf, type Look } from './looks.js';
+import { HIDDEN_GROUP } from '../mechanism/settings.js';
 import { leadingTexture, type MaterialLibrary } from './materials.js';
 import type { MeshLibrary, MeshUse } from './meshes.js';
 import { describe, type Model } from './model.js';
@@ -24,8 +25,6 @@ export interface WrittenCollider {
   nodes: XmlNode[];
 }
 
-/** MuJoCo's viewers show the groups below this one. */
-export const HIDDEN_GROUP = 3;
 /** In metres, for the box that stands for a plane that moves. */
 const SLAB_THICKNESS = 0.002;
 
