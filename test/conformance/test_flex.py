@@ -185,7 +185,7 @@ def test_the_kiln_arrays_are_those_that_newtons_builder_computes(convert, kind):
     if kind == "volume":
         lame = {"k_mu": mu, "k_lambda": 2 * mu * ratio / (1 - 2 * ratio)}
         solid.add_soft_mesh(**at, **lame, indices=kiln["tet_indices"].ravel().tolist(), density=density)
-        names = "tet_indices tet_poses tet_materials particle_mass edge_bending_properties".split()
+        names = ["tet_indices", "tet_poses", "tet_materials", "particle_mass", "edge_bending_properties"]
         wanted |= {name: getattr(solid, name) for name in names}
         assert canonical(kiln["tri_indices"]) == canonical(np.array(solid.tri_indices))
     with warp.ScopedDevice("cpu"):
@@ -200,7 +200,9 @@ def test_the_kiln_arrays_are_those_that_newtons_builder_computes(convert, kind):
 @each_kind
 def test_newton_steps_a_kiln_file_and_it_sags_as_in_mujoco(convert, upright, kind):
     """It sticks out sideways from its pinned end. A sheet is thick, so that it is its bending that holds it."""
-    flags = material(youngsModulus=4e5, poissonsRatio=0.3, damping=0.05, **({"thickness": 0.03} if kind == "surface" else {}))
+    flags = material(
+        youngsModulus=4e5, poissonsRatio=0.3, damping=0.05, **({"thickness": 0.03} if kind == "surface" else {})
+    )
     arguments = [*upright(kind), "--rotation=0.7071068,0,0,0.7071068", "--pin=-1,-0.03,-1,1,1,1", *flags]
     with warp.ScopedDevice("cpu"):
         model = IN_NEWTON["load_model"](convert(*arguments, suffix=".kiln").output)
@@ -209,7 +211,8 @@ def test_newton_steps_a_kiln_file_and_it_sags_as_in_mujoco(convert, upright, kin
     elements = (model.tet_indices if kind == "volume" else model.tri_indices).numpy()
     np.testing.assert_allclose(sizes(end, elements), sizes(start, elements), rtol=0.1)
     pinned = model.particle_flags.numpy() == 0
-    assert pinned.any() and (end[pinned] == start[pinned]).all()
+    assert pinned.any()
+    assert (end[pinned] == start[pinned]).all()
     in_mujoco = IN_MUJOCO["nodes_after"](load(convert(*arguments, suffix=".xml").output), 1.0)
     print(kind, (start - end)[:, 2].max(), (start - in_mujoco)[:, 2].max())
     assert (start - end)[:, 2].max() == pytest.approx((start - in_mujoco)[:, 2].max(), rel=0.1)

@@ -45,7 +45,11 @@ describe('reading', () => {
        <keyframe><key name="bent" qpos="0 0 1 0 0 0 0 0 0 0 0 0 .5"/></keyframe>
        <deformable><skin name="coat"><bone body="ball"/></skin></deformable>`,
     );
-    expect(warningsOf(asset).map((message) => /"(.*?)"/.exec(message)[1]).sort()).toEqual(['bent', 'coat', 'my.wind', 'stuck']);
+    expect(
+      warningsOf(asset)
+        .map((message) => /"(.*?)"/.exec(message)[1])
+        .sort(),
+    ).toEqual(['bent', 'coat', 'my.wind', 'stuck']);
     expect(asset.keyframes[0].positions).toEqual(new Map([['hinge', [0.5]]]));
   });
 
@@ -70,7 +74,14 @@ describe('writing', () => {
   const tet = (more = {}) => ({
     ...{ name: 'soft pad', type: 'volume', body: null, pose: at(), pinned: Uint32Array.of(0, 1, 2) },
     ...{ nodes: Float32Array.of(0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 1), elements: Uint32Array.of(0, 1, 2, 3) },
-    material: { density: 24, youngsModulus: 1e6, poissonsRatio: 0.3, damping: 0.01, staticFriction: 1, dynamicFriction: 1 },
+    material: {
+      density: 24,
+      youngsModulus: 1e6,
+      poissonsRatio: 0.3,
+      damping: 0.01,
+      staticFriction: 1,
+      dynamicFriction: 1,
+    },
     ...more,
   });
 
@@ -95,21 +106,31 @@ describe('writing', () => {
 
   it('keeps a visual mesh and its materials through skins', async () => {
     const paint = (name, color) => ({ name, color, opacity: 1 });
-    const parts = [paint('red', [1, 0, 0]), paint('blue', [0, 0, 1])].map((material, firstTriangle) => ({ firstTriangle, triangleCount: 1, material }));
+    const parts = [paint('red', [1, 0, 0]), paint('blue', [0, 0, 1])].map((material, firstTriangle) => ({
+      firstTriangle,
+      triangleCount: 1,
+      material,
+    }));
     const positions = Float32Array.of(0.1, 0.1, 0.1, 0.5, 0, 0, 0, 0.5, 0, 0.4, 0.4, 0.4);
     const visual = { name: 'look', positions, indices: Uint32Array.of(0, 1, 2, 2, 1, 3), parts };
     const { xml } = await written({ softBodies: [tet({ visual })] });
-    const { softBodies, diagnostics } = await readAsset(folder({ 'pad.xml': xml })('pad.xml')).then(({ asset, diagnostics }) => ({ ...asset, diagnostics }));
+    const { softBodies, diagnostics } = await readAsset(folder({ 'pad.xml': xml })('pad.xml')).then(
+      ({ asset, diagnostics }) => ({ ...asset, diagnostics }),
+    );
     expect([diagnostics, softBodies[0].mujoco, softBodies[0].masses]).toEqual([[], undefined, undefined]);
     expect([...softBodies[0].visual.positions]).toEqual([...positions].map((value) => expect.closeTo(value, 6)));
     expect(softBodies[0].visual.parts.map(({ material }) => material.name)).toEqual(['red', 'blue']);
   });
 
-  it.each(['composed', 'points', 'reduced'])('%s.xml keeps what only MuJoCo models when it is read again', async (name) => {
-    const [{ asset }, output] = [await readAsset(`fixtures/flex/${name}.xml`), folder()('again.xml')];
-    await writeAsset(asset, output);
-    const settings = ({ softBodies }) => Object.fromEntries(softBodies.map((soft) => [soft.name, Object.keys(soft.mujoco ?? {}).sort()]));
-    expect(settings((await readAsset(output)).asset)).toEqual(settings(asset));
-    expect((await diff(asset, output)).differences).toEqual([]);
-  });
+  it.each(['composed', 'points', 'reduced'])(
+    '%s.xml keeps what only MuJoCo models when it is read again',
+    async (name) => {
+      const [{ asset }, output] = [await readAsset(`fixtures/flex/${name}.xml`), folder()('again.xml')];
+      await writeAsset(asset, output);
+      const settings = ({ softBodies }) =>
+        Object.fromEntries(softBodies.map((soft) => [soft.name, Object.keys(soft.mujoco ?? {}).sort()]));
+      expect(settings((await readAsset(output)).asset)).toEqual(settings(asset));
+      expect((await diff(asset, output)).differences).toEqual([]);
+    },
+  );
 });
