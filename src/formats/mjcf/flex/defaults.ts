@@ -39,3 +39,7 @@ export const prefixed = (prefix: string, settings: Settings = {}): Settings =>
   Object.fromEntries(Object.entries(settings).map(([key, value]) => [`${prefix}:${key}`, value]));
 
 export const isInterpolated = (dof: unknown): boolean => dof === 'trilinear' || dof === 'quadratic';
+
+/** Between MuJoCo's texture coordinates, whose v runs down the image, and the model's. */
+export const flipped = (pairs: ArrayLike<number>): Float32Array =>
+  Float32Array.from(pairs, (value, at) => (at % 2 ? 1 - value : value));
