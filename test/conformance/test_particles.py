@@ -74,6 +74,7 @@ EVERYTHING = (
     *settings("particle_material", MATERIAL | {"initial_plastic_volume_strain": 0.9}),
     *settings("particle_solver", SOLVER | BEYOND_USD),
 )
+COARSE = ("--particle-spacing=0.025", "--set=particleSolver.maxIterations=50")
 
 
 @pytest.fixture(autouse=True)
@@ -162,7 +163,7 @@ def column(tmp_path_factory):
 
 
 def stepped(convert, column, suffix, *flags, steps=30):
-    path = convert(column, "--particle-spacing=0.025", *flags, suffix=suffix).output
+    path = convert(column, *COARSE, *flags, suffix=suffix).output
     state = EXAMPLE["simulate"](*EXAMPLE["load"](path), steps=steps)
     positions = state.particle_q.numpy()
     assert np.isfinite(positions).all()
@@ -175,7 +176,7 @@ def stepped(convert, column, suffix, *flags, steps=30):
 def test_particles_fall_freely(convert, column, suffix):
     flags = ["--particles", "--translation=0,0,2"]
     positions, velocities = stepped(convert, column, suffix, *flags, steps=12)
-    start = load_file(convert(column, "--particle-spacing=0.025", *flags, suffix=".kiln").output)["particle_q"]
+    start = load_file(convert(column, *COARSE, *flags, suffix=".kiln").output)["particle_q"]
     # Twelve steps of implicit Euler, which the solver's air drag slows a little.
     assert velocities.mean(axis=0) == pytest.approx([0, 0, -9.81 * 12 / 60], abs=0.01)
     assert (positions - start).mean(axis=0) == pytest.approx([0, 0, -9.81 * 78 / 60**2], abs=0.002)
