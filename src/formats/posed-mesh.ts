@@ -20,7 +20,9 @@ export function writePosedMesh(asset: Asset, context: WriteContext): Promise<Out
   const isStl = /\.stl$/i.test(fileName);
   const shapes = drawnShapes(asset);
   if (shapes.length === 0) {
-    fail('mesh-empty', `"${asset.name}" has no shapes to write`, undefined, 'Write a format that holds links alone.');
+    const hint =
+      asset.particles.length > 0 ? 'Write particles as USD or .kiln.' : 'Write a format that holds links alone.';
+    fail('mesh-empty', `"${asset.name}" has no shapes to write`, undefined, hint);
   }
   const losses = new Losses(isStl ? 'STL' : 'OBJ', diagnostics);
   losses.physics(asset);

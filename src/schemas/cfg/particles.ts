@@ -11,8 +11,8 @@ const scene = uniform(schema(MPM_SCENE_API, 'newton:mpm'));
 const named = (home: UsdAttribute, name: string): UsdAttribute => ({ ...home, name: `newton:mpm:${name}` });
 const physx = schema('PhysxPBDMaterialAPI', 'physxPBDMaterial');
 
-// Products of two such values stay within single precision.
-const BOUNDED = { max: 1e18 };
+// Beyond this, a value in USD stands for infinity.
+const BOUNDED = { max: 1e29 };
 
 export const PARTICLE_MATERIAL = {
   density: number(
@@ -29,7 +29,7 @@ export const PARTICLE_MATERIAL = {
     named(material, 'elasticDamping'),
     's',
     "The ratio of viscous to elastic stress. USD holds it times Young's modulus.",
-    BOUNDED,
+    { max: 1e6 },
   ),
   friction: amount(
     [named(material, 'internalFriction'), physx],
@@ -82,7 +82,7 @@ export const PARTICLE_SOLVER = {
   tolerance: number(scene, { min: 1e-30, ...BOUNDED }, 'Of the rheology solver.'),
   solver,
   warmstartMode: choice([], ['none', 'auto', 'particles', 'grid', 'smoothed'], 'Where stress is kept between steps.'),
-  voxelSize: number(scene, { min: 1e-9, ...BOUNDED, unit: 'm' }, 'The edge of a grid cell.'),
+  voxelSize: number(scene, { min: 1e-30, ...BOUNDED, unit: 'm' }, 'The edge of a grid cell.'),
   gridType: choice(scene, ['sparse', 'dense', 'fixed'], 'How the grid is allocated.'),
   gridPadding: count(scene, [0], 'Empty cells around the particles.'),
   maxActiveCellCount: capacity([scene], 'active cells'),

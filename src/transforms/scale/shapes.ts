@@ -56,7 +56,6 @@ export function scaleShapes(asset: Asset, factor: number): Asset {
       remember(surfaces, material, () => scaleFields(material, ['torsionalFriction', 'rollingFriction'], factor));
     return scaleFields<Collider>({ ...collider, material: scaled }, ['margin', 'gap'], factor);
   };
-  const each = (values: Float32Array): Float32Array => values.map((value) => value * factor);
   const contact = { margin: factor, gap: factor, friction: [1, 1, factor, factor, factor] };
 
   return {

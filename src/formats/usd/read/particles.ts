@@ -2,7 +2,8 @@
 import type { Color } from '../../../model/appearance.js';
 import { DEFAULT_PARTICLE_MATERIAL, massesAt, massOfParticles, volumeOfParticles } from '../../../model/particles.js';
 import type { ParticleMaterial, ParticleSet, ParticleSolver } from '../../../model/particles.js';
-import { MPM_SCENE_API } from '../../../schemas/cfg/particles.js';
+import { MPM_SCENE_API, PARTICLE_MATERIAL } from '../../../schemas/cfg/particles.js';
+import { fits } from '../../../schemas/expectation.js';
 import { UniqueNames, withoutUndefined } from '../../../support/collections.js';
 import type { Bindings } from './bindings.js';
 import { sourceName } from './names.js';
@@ -134,6 +135,15 @@ function readSets(reading: Reading, bindings: Bindings, prim: Prim, solver: Part
   for (const part of [prim, system, bodyOf(prim)]) {
     if (part) reading.particlePrims.add(part);
   }
+  const switches = [
+    bodyOf(prim).flag('physics:bodyEnabled'),
+    prim.flag('physxParticle:particleEnabled'),
+    system?.flag('particleSystemEnabled'),
+  ];
+  if (switches.includes(false) || prim.isHidden) {
+    const text = '% is disabled or hidden, and was read as ordinary particles';
+    reading.remark('warn', 'unsupported-feature', prim, text, 'Leave it out with --ignore-path.');
+  }
   const isFluid = prim.flag('physxParticle:fluid') ?? true;
   const arrays = readParticleArrays(reading, prim, physxRadius(reading, prim, system, isFluid));
   const material = materialOf(reading, bindings, prim, system, isFluid);
@@ -142,8 +152,13 @@ function readSets(reading: Reading, bindings: Bindings, prim: Prim, solver: Part
   const color = readColor(reading, bindings, prim);
   return groups.map((group, index) => {
     const { radii, masses } = weights[index];
-    if (!masses.every((mass) => mass > 0 && mass < Infinity)) {
-      prim.refuse('widths', 'give masses that do not fit single precision', 'Check them, and the units of the stage.');
+    const density = densityOf(weights[index]);
+    if (!masses.every((mass) => mass > 0 && mass < Infinity) || !fits(PARTICLE_MATERIAL.density, density)) {
+      prim.refuse(
+        'widths',
+        'give a mass or a density that does not fit single precision',
+        'Check them, and the units of the stage.',
+      );
     }
     return withoutUndefined({
       ...elementOf(group.prim, sourceName(group.prim)),
@@ -153,7 +168,7 @@ function readSets(reading: Reading, bindings: Bindings, prim: Prim, solver: Part
       velocities: arrays.velocities && pick(arrays.velocities, group.members, 3),
       radii,
       masses,
-      material: { ...DEFAULT_PARTICLE_MATERIAL, ...group.material, density: densityOf(weights[index]) },
+      material: { ...DEFAULT_PARTICLE_MATERIAL, ...group.material, density },
       solver,
       color,
     });
