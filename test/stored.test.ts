@@ -34,19 +34,18 @@ describe('files of format version 1', () => {
     expect((await diff(stored('actuators.kiln'), asset)).differences).toEqual([]);
   });
 
-<<<<<<< HEAD
   it.each(['mud.kiln', 'mud.usda'])('%s has its particles', async (name) => {
     const { asset, diagnostics } = await readAsset(stored(name));
     expect(diagnostics).toEqual([]);
     const [{ masses, material, solver }] = asset.particles;
     expect([masses.length, material.viscosity, solver.voxelSize]).toEqual([12, 100, 0.04]);
     expect((await diff(stored('mud.kiln'), asset)).differences).toEqual([]);
-=======
+  });
+
   it.each(['terrain.kiln', 'terrain.usda'])('%s is a height field', async (name) => {
     const { asset, diagnostics } = await readAsset(stored(name));
     expect([asset.shapes.map(({ geometry }) => geometry.type), diagnostics]).toEqual([['heightfield'], []]);
     expect((await diff('fixtures/terrain/slope.asc', asset)).differences).toEqual([]);
->>>>>>> a565ba9 (Document terrain, store its outputs, and drop links that sampling empties)
   });
 
   it('bar.msh keeps its pins and muscles, and bar.yaml still chooses the same', async () => {
