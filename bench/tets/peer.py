@@ -11,7 +11,7 @@ import pytetwild
 sys.path.append(str(Path(__file__).parents[1] / "colliders"))
 from meshes import read_mesh
 
-# As far as the surface may stray, by the diagonal. At its default of 0.001, curves set the count and no length lowers it.
+# As far as the surface may stray, by the diagonal. At the default of 0.001, no edge length lowers the count.
 ENVELOPE = 0.004
 LIKE = 1.3
 MOST_RUNS = 2

@@ -214,5 +214,4 @@ def test_newton_steps_a_kiln_file_and_it_sags_as_in_mujoco(convert, upright, kin
     assert pinned.any()
     assert (end[pinned] == start[pinned]).all()
     in_mujoco = IN_MUJOCO["nodes_after"](load(convert(*arguments, suffix=".xml").output), 1.0)
-    print(kind, (start - end)[:, 2].max(), (start - in_mujoco)[:, 2].max())
     assert (start - end)[:, 2].max() == pytest.approx((start - in_mujoco)[:, 2].max(), rel=0.1)

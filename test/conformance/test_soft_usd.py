@@ -32,7 +32,8 @@ UNREGISTERED = re.compile(
     r"|\.(physics:(bodyEnabled|kinematicEnabled|mass|masses|thicknesses|restBendAnglesDefault|youngsModulus"
     r"|poissonsRatio|surface(Stretch|Shear|Bend)Stiffness|src[01]|type[01]|indices0|coords1)(:elementType)?"
     r"|primvars:muscle(Group|Direction)) is in none of the prim's schemas$"
-    r"|\.newton:(density|particleRadius|k(Mu|Lambda|Damp)|triK[ead]|edgeK[ed]) is (custom|in none of the prim's schemas)$"
+    r"|\.newton:(density|particleRadius|k(Mu|Lambda|Damp)|triK[ead]|edgeK[ed])"
+    r" is (custom|in none of the prim's schemas)$"
 )
 
 
@@ -128,10 +129,13 @@ def test_newton_gets_the_masses_stiffness_and_pins(soft, kind, form):
         masses = lumped(builder.tri_indices, DENSITY * THICKNESS * triangle_areas(points, builder.tri_indices))
         assert (builder.tri_count, masses.sum()) == (64, pytest.approx(DENSITY * THICKNESS * STRIP.prod(), rel=1e-5))
         assert np.array(builder.tri_materials)[:, 0] == pytest.approx(MODULUS * THICKNESS / 0.91, rel=1e-5)
-        assert np.array(builder.edge_bending_properties)[:, 0] == pytest.approx(MODULUS * THICKNESS**3 / 10.92, rel=1e-5)
+        assert np.array(builder.edge_bending_properties)[:, 0] == pytest.approx(
+            MODULUS * THICKNESS**3 / 10.92, rel=1e-5
+        )
     assert builder.particle_mass == pytest.approx(masses, rel=1e-5)
     top = np.flatnonzero(points[:, 2] > 0.999)
-    assert builder.attachment_particle_body_particle == top.tolist() and len(top) in (4, 5)
+    assert builder.attachment_particle_body_particle == top.tolist()
+    assert len(top) in (4, 5)
     assert np.array(builder.attachment_particle_body_body_point) == pytest.approx(points[top], abs=1e-6)
     assert (builder.body_flags, builder.shape_count) == ([newton.BodyFlags.KINEMATIC], 0)
 
@@ -142,7 +146,8 @@ def test_openusd_finds_the_same_surface_faces(soft):
     wanted = UsdGeom.TetMesh.ComputeSurfaceFaces(mesh, Usd.TimeCode.Default())
     found = mesh.GetSurfaceFaceVertexIndicesAttr().Get()
     wanted, found = ({tuple(np.roll(face, -np.argmin(face))) for face in np.array(faces)} for faces in (wanted, found))
-    assert found == wanted and len(found) == 36
+    assert found == wanted
+    assert len(found) == 36
     assert not UsdGeom.TetMesh.FindInvertedElements(mesh, Usd.TimeCode.Default())
 
 
@@ -204,7 +209,10 @@ MATERIAL = {
     **named("newton", particle_radius=0.004),
 }
 FIELDS = {
-    "bar": {"deformable_props": BODY, "deformable_material": MATERIAL | named("newton", k_mu=1e4, k_lambda=2e4, k_damp=3.0)},
+    "bar": {
+        "deformable_props": BODY,
+        "deformable_material": MATERIAL | named("newton", k_mu=1e4, k_lambda=2e4, k_damp=3.0),
+    },
     "strip": {
         "deformable_props": BODY
         | named("physxDeformableBody", collision_pair_update_frequency=2, collision_iteration_multiplier=3),
@@ -244,9 +252,18 @@ def test_the_fields_are_all_those_of_the_json_schema():
             return keys(schema["definitions"][node["$ref"].rpartition("/")[2]])
         return [*node.get("properties", {}), *(key for each in node.get("anyOf", []) for key in keys(each))]
 
-    offered = {camel(key) for group in ("deformableProps", "deformableMaterial") for key in keys(schema["properties"][group])}
+    offered = {
+        camel(key) for group in ("deformableProps", "deformableMaterial") for key in keys(schema["properties"][group])
+    }
     tested = {camel(key) for groups in FIELDS.values() for rows in groups.values() for key in rows}
-    aliases = {"deformableEnabled", "bodyEnabled", "vertexVelocityDamping", "sleepDamping", "enableSpeculativeCcd", "radius"}
+    aliases = {
+        "deformableEnabled",
+        "bodyEnabled",
+        "vertexVelocityDamping",
+        "sleepDamping",
+        "enableSpeculativeCcd",
+        "radius",
+    }
     # These have tests of their own.
     assert offered - aliases == tested | {"mass", "damping", "thickness"}
 
@@ -262,7 +279,8 @@ def test_physx_parses_it_and_only_lacks_a_gpu(soft, physx, tmp_path, kind):
     """PhysX asks for a GPU only once it has accepted a body, as the spoiled stage shows. Its pins then hold nothing."""
     path = soft(kind, *sets(TOP))
     lack, pins = physx.simulate(path, 1).complaints
-    assert "only supported on GPU" in lack and "physx_pins cannot have 2 invalid actors" in pins
+    assert "only supported on GPU" in lack
+    assert "physx_pins cannot have 2 invalid actors" in pins
     spoiled = Usd.Stage.Open(Usd.Stage.Open(str(path)).Flatten())
     spoiled.GetPrimAtPath(f"/{kind}/{kind}/sim_mesh").RemoveAppliedSchema("PhysicsCollisionAPI")
     spoiled.Export(str(tmp_path / "spoiled.usda"))
@@ -272,14 +290,13 @@ def test_physx_parses_it_and_only_lacks_a_gpu(soft, physx, tmp_path, kind):
 @pytest.mark.slow
 @pytest.mark.parametrize("kind", ["bar", "strip"])
 def test_newton_creeps_as_the_modulus_and_the_damping_say(soft, kind):
-    """An overdamped bar sinks by ρgL²/2E under its own weight, and gets 1 - 1/e of the way in `damping` seconds."""
+    """An overdamped bar sinks by density * g * length² / 2E, and gets 1 - 1/e of the way in `damping` seconds."""
     path = soft(kind, *sets(TOP), poissonsRatio=0, damping=0.2, youngsModulus=2e5)
     sinking = DENSITY * GRAVITY * 0.2**2 / (2 * 2e5)
     for seconds in (0.2, 1.0):
         builder = EXAMPLE["load"](path)
         start = np.array(builder.particle_q)
         moved = start[:, 2] - EXAMPLE["simulate"](builder, seconds, 0.001, 200)[:, 2]
-        print(kind, seconds, moved[start[:, 2] < 0.801].mean() / (sinking * (1 - np.exp(-seconds / 0.2))), np.abs(moved[start[:, 2] > 0.999]).max())
         assert moved[start[:, 2] < 0.801].mean() == pytest.approx(sinking * (1 - np.exp(-seconds / 0.2)), rel=0.05)
 
 
@@ -298,9 +315,12 @@ def test_newton_steps_what_we_meshed(convert, sources, kind, takes_material):
     assert len(builder._deformable_visual_meshes) == 1
     start, pinned = np.array(builder.particle_q), builder.attachment_particle_body_particle
     end = EXAMPLE["simulate"](builder, 0.5)
-    measure, elements = (tet_volumes, builder.tet_indices) if kind == "volume" else (triangle_areas, builder.tri_indices)
+    measure, elements = (
+        (tet_volumes, builder.tet_indices) if kind == "volume" else (triangle_areas, builder.tri_indices)
+    )
     ratios = measure(end, elements) / measure(start, elements)
-    print(kind, len(elements), ratios.min(), ratios.max(), (start - end)[:, 2].max(), np.abs(end - start)[pinned].max())
-    assert np.isfinite(end).all() and ratios.min() > 0.8 and ratios.max() < 1.2
+    assert np.isfinite(end).all()
+    assert ratios.min() > 0.8
+    assert ratios.max() < 1.2
     assert np.abs(end - start)[pinned].max() < 1e-4
     assert 0.01 < (start - end)[:, 2].max() < 0.15

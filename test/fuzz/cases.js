@@ -13,7 +13,7 @@ export const FORMATS = {
   xacro: { files: /\.xacro$/, mutate: text, input: () => ROVER },
   'xacro-yaml': { files: /rover\.yaml$/, mutate: text, input: () => ROVER },
   mjcf: {
-    files: /^(mjcf|mjcf-output|cfgs|changes)\/.*\.xml$/,
+    files: /^(mjcf|mjcf-output|cfgs|changes|flex)\/.*\.xml$/,
     mutate: text,
     input: (file) =>
       file.includes('walker') ? 'mjcf/walker.xml' : file.includes('parts/') ? 'mjcf/composed.xml' : file,

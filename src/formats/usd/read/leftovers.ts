@@ -1,5 +1,6 @@
 // Names what the stage holds and the asset does not.
 import type { ComposedAttribute } from '../../../usd/compose/composed.js';
+import { isAnchor } from '../soft/schemas.js';
 import { GPRIMS } from './gprims.js';
 import { MOTION_READERS } from './joint-motion.js';
 import { LIGHTS } from './optics.js';
@@ -75,6 +76,7 @@ export function reportLeftovers(reading: Reading): void {
   const { length, mass } = reading.units;
   for (const prim of reading.prims) {
     const { type, composed } = prim;
+    if (isAnchor(composed)) continue;
     if (reading.softPrims.has(prim) || reading.particlePrims.has(prim)) {
       reportProperties(reading, prim);
     } else if (HARMLESS_TYPES.test(type)) {
