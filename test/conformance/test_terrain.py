@@ -62,7 +62,7 @@ class Source:
         """The worst miss as a share of the range, and infinite if a ray hits nothing. North is up in `diagonal`."""
         probes = self.probes()
         misses = np.abs(cast(model, self.points(probes), self.heights.max() + 1) - self.surface(probes, diagonal))
-        return np.nan_to_num(misses, nan=np.inf).max() / np.ptp(self.heights)
+        return float(np.nan_to_num(misses, nan=np.inf).max() / np.ptp(self.heights))
 
 
 def png(folder, dtype, mode=None):

@@ -157,7 +157,7 @@ describe('writing soft bodies', () => {
         ArrayBuffer.isView(value)
           ? [...(value as Float32Array)]
           : typeof value === 'number'
-            ? Number(value.toPrecision(5))
+            ? Number((Math.round(value * 1e12) / 1e12).toPrecision(5))
             : value,
       ),
     );
