@@ -7,7 +7,7 @@ import { shapeOf } from './shape.js';
 import { FITTING_FLOOR, type Workpiece } from './workpiece.js';
 
 const MOST = 8;
-const BISECTIONS = 6;
+const STRIDES = 12;
 // Of the edge's length: what is as good as on the surface.
 const FLUSH = 0.004;
 
@@ -187,10 +187,13 @@ export class Flipper {
     const x = (p[3 * a] + p[3 * b]) / 2;
     const y = (p[3 * a + 1] + p[3 * b + 1]) / 2;
     const z = (p[3 * a + 2] + p[3 * b + 2]) / 2;
-    let offset = 0;
-    for (let step = 0, stride = gap; step < BISECTIONS; step++, stride /= 2) {
-      offset += interior.contains(x + offset * n[0], y + offset * n[1], z + offset * n[2]) ? stride : -stride;
+    const isInside = interior.contains(x, y, z);
+    // Bisection would step through a thin wall.
+    for (let step = 1; step <= STRIDES; step++) {
+      const offset = (isInside ? 2 : -2) * gap * (step / STRIDES) ** 2;
+      if (interior.contains(x + offset * n[0], y + offset * n[1], z + offset * n[2]) === isInside) continue;
+      return 2 * gap * ((step - 0.5) / STRIDES) ** 2;
     }
-    return Math.abs(offset);
+    return 2 * gap;
   }
 }
