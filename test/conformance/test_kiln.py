@@ -24,7 +24,15 @@ from reference.urdf import read_urdf
 EXAMPLE = ROOT / "examples" / "kiln_to_newton.py"
 load_model = runpy.run_path(str(EXAMPLE))["load_model"]
 # Newton has no arrays for these: it keeps them in objects, sets or lists, or has no such thing.
-OWN_PREFIXES = ("asset_", "mesh_", "heightfield_", "frame_", "shape_mesh_index", "shape_collision_filter_pairs")
+OWN_PREFIXES = (
+    "asset_",
+    "mesh_",
+    "heightfield_",
+    "frame_",
+    "soft_",
+    "shape_mesh_index",
+    "shape_collision_filter_pairs",
+)
 
 
 def each(assets):

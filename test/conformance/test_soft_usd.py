@@ -1,7 +1,6 @@
 """Soft bodies in USD, as OpenUSD, the vendors' schemas, Newton and PhysX see them."""
 
 import json
-import re
 import runpy
 import warnings
 from itertools import permutations, product
@@ -24,17 +23,6 @@ GRAVITY, DENSITY, MODULUS, THICKNESS = 9.81, 800.0, 2e4, 0.002
 # Both hang from z = 1.
 BAR, STRIP = np.array([0.05, 0.05, 0.2]), np.array([0.1, 0.2])
 TOP = "deformable.pin=[{min: [-1, -1, 0.999], max: [1, 1, 2]}]"
-
-# No package registers the AOUSD's proposal, or what Isaac Lab adds. The tests of Newton's model vouch for these.
-UNREGISTERED = re.compile(
-    r"applies the unregistered Physics(DeformableBody|(Volume|Surface)Deformable(Sim|Material))API$"
-    r"|has the unknown type 'PhysicsAttachment'$"
-    r"|\.(physics:(bodyEnabled|kinematicEnabled|mass|masses|thicknesses|restBendAnglesDefault|youngsModulus"
-    r"|poissonsRatio|surface(Stretch|Shear|Bend)Stiffness|src[01]|type[01]|indices0|coords1)(:elementType)?"
-    r"|primvars:muscle(Group|Direction)) is in none of the prim's schemas$"
-    r"|\.newton:(density|particleRadius|k(Mu|Lambda|Damp)|triK[ead]|edgeK[ed])"
-    r" is (custom|in none of the prim's schemas)$"
-)
 
 
 def sets(*pairs, **material):
@@ -107,7 +95,7 @@ def lumped(elements, masses):
 
 def soft_stage_faults(stage):
     for check in (validator_faults, metadata_faults, schema_faults, mesh_faults):
-        yield from (fault for fault in check(stage) if not UNREGISTERED.search(fault))
+        yield from check(stage)
 
 
 FORMS = {"usda": [], "usdc": [], "usdz": [], "single.usda": ["--single-file"]}

@@ -1,5 +1,6 @@
 """An MJCF file, as MuJoCo moves and draws it."""
 
+import mujoco
 import numpy as np
 from scipy.spatial.transform import Rotation
 
@@ -62,6 +63,13 @@ def _shapes(reference):
     return shapes
 
 
+def _soft_bodies(path):
+    model = mujoco.MjModel.from_xml_path(str(path))
+    data = mujoco.MjData(model)
+    mujoco.mj_fwdPosition(model, data)
+    return [Surface(data.flexvert_xpos.copy(), np.arange(model.nflexvert).repeat(3).reshape(-1, 3))]
+
+
 def read_source(path):
     reference, random = read_mjcf(path), np.random.default_rng(0)
     model = reference.model
@@ -74,4 +82,5 @@ def read_source(path):
     for values, old in zip(armatures, kept, strict=True):
         values[:] = old
     pivots = {reference.bodies[body]: model.jnt_pos[joint] for joint, body in enumerate(model.jnt_bodyid)}
-    return Source(states, model.body_mass[1:].sum(), _shapes(reference), pivots)
+    soft_bodies = _soft_bodies(path) if reference.has_flexes else []
+    return Source(states, model.body_mass[1:].sum(), _shapes(reference), pivots, soft_bodies)

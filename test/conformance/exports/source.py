@@ -63,14 +63,17 @@ class Source:
     """By link and role (visual or collision), in the world, with every joint at zero."""
     pivots: dict[str, np.ndarray] = field(default_factory=dict)
     """Where a link's joint is, in the link's frame."""
+    soft_bodies: list = field(default_factory=list)
+    """In the world, at rest."""
 
     @cached_property
     def extents(self):
         return {key: extent_of(shapes) for key, shapes in self.shapes.items() if shapes}
 
     def drawn(self):
-        """The extent of the visuals, and of the colliders of each link that has none."""
+        """The extent of the visuals and soft bodies, and of the colliders of each link that has none."""
         own = [
             e for (link, role), e in self.extents.items() if role == "visual" or (link, "visual") not in self.extents
         ]
+        own += [extent_of([surface]) for surface in self.soft_bodies]
         return Extent(np.max([e.reach for e in own], axis=0), max(e.radius for e in own)) if own else None

@@ -25,9 +25,9 @@ def newton_faults(match):
         builder = newton.ModelBuilder()
         imported = builder.add_usd(match.stage, skip_mesh_approximation=True, load_visual_shapes=False)
         model, bodies = builder.finalize(), imported["path_body_map"]
-        if bodies.keys() != robot.bodies.keys():
+        if bodies.keys() != robot.bodies.keys() | robot.anchors:
             yield f"Newton has the bodies {sorted(bodies)}, not {sorted(robot.bodies)}"
-        elif bodies:
+        elif robot.bodies:
             yield from _newton_pose_faults(match, model, imported)
             yield from step_faults(model)
 

@@ -41,9 +41,13 @@ class Flex:
         return (self.bodies > 0) & (joints >= 0) & (self.model.jnt_type[joints] == mujoco.mjtJoint.mjJNT_SLIDE)
 
     @property
+    def material(self):
+        """MuJoCo keeps one for each element."""
+        return self.model.flex_matid[self.model.flex_elemadr[self.id]]
+
+    @property
     def color(self):
-        material = self.model.flex_matid[self.id]
-        return self.model.flex_rgba[self.id] if material < 0 else self.model.mat_rgba[material]
+        return self.model.flex_rgba[self.id] if self.material < 0 else self.model.mat_rgba[self.material]
 
     @property
     def texcoords(self):

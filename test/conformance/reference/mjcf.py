@@ -40,6 +40,7 @@ class MjcfReference:
         self.spec = mujoco.MjSpec.from_file(str(path))
         # Length ranges come from a simulation, which no converter runs and which does not always converge.
         self.spec.compiler.LRopt.mode = mujoco.mjtLRMode.mjLRMODE_NONE
+        self.has_flexes = bool(self.spec.flexes)
         remove_flexes(self.spec)
         self.model = model = self.spec.compile()
         self.bodies = [None, *(model.body(i).name or f"body_{i}" for i in range(1, model.nbody))]

@@ -84,7 +84,10 @@ class StageRobot:
     def __init__(self, stage):
         self.stage = stage
         prims = list(all_prims(stage.GetPseudoRoot()))
-        self.bodies = {str(prim.GetPath()): _body(prim) for prim in prims if prim.HasAPI(UsdPhysics.RigidBodyAPI)}
+        rigid = {str(prim.GetPath()): _body(prim) for prim in prims if prim.HasAPI(UsdPhysics.RigidBodyAPI)}
+        # These stand for the world, where nodes are pinned to it. test_soft_usd.py checks that they hold.
+        self.anchors = {path for path, body in rigid.items() if body.prim.GetCustomDataByKey("simkiln:anchor")}
+        self.bodies = {path: body for path, body in rigid.items() if path not in self.anchors}
         self.joints = [_joint(prim) for prim in prims if _is_tree_joint(prim)]
         self.moving_joints = {joint.name: joint for joint in self.joints if joint.free_axes}
         self.articulation_roots = [prim for prim in prims if prim.HasAPI(UsdPhysics.ArticulationRootAPI)]

@@ -1,5 +1,6 @@
 """Whether a stage is sound in itself. Each check yields its faults as sentences."""
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -14,6 +15,18 @@ XFORM_OP_TYPES = {
     "transform": ("matrix4d",),
 }
 PRIMVAR_TYPES = {"normals": "normal3f[]", "st": "texCoord2f[]"}
+
+
+# No package registers the AOUSD's proposal, or what Isaac Lab adds. test_soft_usd.py checks these in Newton.
+UNREGISTERED = re.compile(
+    r"applies the unregistered Physics(DeformableBody|(Volume|Surface)Deformable(Sim|Material))API$"
+    r"|has the unknown type 'PhysicsAttachment'$"
+    r"|\.(physics:(bodyEnabled|kinematicEnabled|mass|masses|thicknesses|restBendAnglesDefault|youngsModulus"
+    r"|poissonsRatio|surface(Stretch|Shear|Bend)Stiffness|src[01]|type[01]|indices0|coords1)(:elementType)?"
+    r"|primvars:muscle(Group|Direction)) is in none of the prim's schemas$"
+    r"|\.newton:(density|particleRadius|k(Mu|Lambda|Damp)|triK[ead]|edgeK[ed])"
+    r" is (custom|in none of the prim's schemas)$"
+)
 
 
 def _ports(**by_type):
@@ -66,6 +79,10 @@ def dependency_faults(path):
 
 
 def schema_faults(stage):
+    return (fault for fault in _schema_faults(stage) if not UNREGISTERED.search(fault))
+
+
+def _schema_faults(stage):
     for prim in all_prims(stage.GetPseudoRoot()):
         if prim.IsPseudoRoot():
             continue
@@ -85,8 +102,10 @@ def schema_faults(stage):
 def _property_faults(prim, authored):
     name, definition = authored.GetName(), prim.GetPrimDefinition()
     specs = authored.GetPropertyStack(Usd.TimeCode.Default())
-    # Newton reads it and Isaac Lab writes it, but no schema declares it.
-    if name == "mjc:gravcomp" and all(spec.custom and spec.typeName == "float" for spec in specs):
+    # Newton or Isaac Lab reads them, but no schema declares them.
+    if name in ("mjc:gravcomp", "newton:heightfield:resolution") and all(
+        spec.custom and spec.typeName == "float" for spec in specs
+    ):
         return
     if any(spec.custom for spec in specs):
         yield "is custom"

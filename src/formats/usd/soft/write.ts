@@ -119,6 +119,7 @@ class SoftBodyWriter {
       .apply('PhysicsRigidBodyAPI', 'PhysicsMassAPI')
       .set('bool', 'physics:kinematicEnabled', true)
       .set('float', 'physics:mass', 1)
+      .set('point3f', 'physics:centerOfMass', [0, 0, 0])
       .set('float3', 'physics:diagonalInertia', [1, 1, 1])
       .set('quatf', 'physics:principalAxes', [0, 0, 0, 1]);
   }

@@ -40,7 +40,7 @@ function sheetValues(prim: Prim, units: Units, thickness: number): DeformableMat
 const stating = (cfg: DeformableMaterialCfg): DeformableMaterialCfg =>
   Object.fromEntries(
     Object.entries(cfg).filter(
-      ([key, value]) => value !== 0 || !/^(density|youngsModulus|thickness|particleRadius)$/.test(key),
+      ([key, value]) => value !== 0 || !/^(density|youngsModulus|thickness)$/.test(key),
     ),
   );
 
