@@ -6,10 +6,15 @@ import newton_usd_schemas  # noqa: F401
 import physx_usd_schemas  # noqa: F401
 import pytest
 
-import engines.kernels  # noqa: F401
+import engines.kernels
 from engines.physx import PhysxProcess
 from harness.node import NodeServer
 from harness.product import Converter
+
+
+def pytest_configure(config):
+    if config.option.markexpr == "slow":
+        engines.kernels.optimise()
 
 
 def pytest_collection_finish():

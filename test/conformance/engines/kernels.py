@@ -5,3 +5,8 @@ import warp
 warp.config.optimization_level = 0
 warp.config.cpu_compiler_flags = ""
 warp.config.enable_backward = False
+
+
+def optimise():
+    """For the slow tests, which take thousands of steps."""
+    warp.config.optimization_level = 3
