@@ -18,8 +18,9 @@ const formats = entries('src/formats', (entry) => entry.isDirectory());
 const LAYERS = [
   ['commands'],
   entries('src', (entry) => entry.isFile()),
+  ['src/server', 'src/viewer'],
   ['src/pipeline'],
-  ['src/checks'],
+  ['src/sim', 'src/sensors', 'src/checks'],
   ['src/formats'],
   ['src/transforms'],
   ['src/schemas'],

@@ -5,6 +5,7 @@ export { check, type CheckOptions, type CheckResult } from './pipeline/check.js'
 export { convert, type ConvertOptions, type ConvertResult } from './pipeline/convert.js';
 export { diff, type DiffAssetOptions, type DiffResult } from './pipeline/diff.js';
 export { readAsset, type ReadAssetOptions, type ReadAssetResult } from './pipeline/read-asset.js';
+export { simulate, type SimulateOptions, type SimulateResult } from './pipeline/simulate.js';
 export { writeAsset, type WriteAssetOptions, type WriteAssetResult } from './pipeline/write-asset.js';
 export { fixBase } from './transforms/fix-base.js';
 export { mergeFixedJoints, type MergeFixedJointsOptions } from './transforms/merge-fixed-joints.js';
@@ -14,6 +15,7 @@ export type { Difference } from './checks/diff/report.js';
 export type { Reason } from './pipeline/build/reasons.js';
 export type { BuildOutput, BuildProgress, BuildResult } from './pipeline/build/result.js';
 export type { Progress } from './pipeline/job.js';
+export type { JointReport, ScenarioReport } from './sim/scenarios/report.js';
 export type { Pose, Quat } from './geometry/pose.js';
 export type { Vec3 } from './geometry/vector.js';
 export type { MassProperties } from './geometry/inertia.js';

@@ -23,6 +23,7 @@ export const conversionFlags = {
   force: Flags.boolean({ ...output, char: 'f', summary: 'Convert even if the output is up to date.' }),
   verify: Flags.boolean({ ...toggle, summary: 'Read the output back, and fail if it differs.' }),
   lint: Flags.boolean({ ...toggle, summary: 'Run the rules of check, and fail on an error.' }),
+  simulate: Flags.boolean({ ...toggle, summary: 'Run the scenarios of simulate, and fail if one does.' }),
   strict: Flags.boolean({ allowNo: true, summary: 'Fail, and write nothing, if there is a warning.' }),
   'cache-dir': { ...cacheDirFlag, ...output },
   ...configFlags,
@@ -43,6 +44,7 @@ export function conversionConfigFrom(
     strict: given.strict,
     verify: given.verify,
     lint: given.lint,
+    simulate: given.simulate,
     cacheDir: given['cache-dir'],
   });
 }

@@ -1,6 +1,9 @@
 import { extname } from 'node:path';
+import type { WriteOptions } from '../schemas/options.js';
+import { lookUp } from '../support/collections.js';
+import type { Diagnostics } from '../support/diagnostics.js';
 import { asBuffer, type SourceFile } from '../support/source-file.js';
-import type { AssetReader, AssetWriter, MeshWriter } from './format.js';
+import type { AssetReader, AssetWriter, MeshWriter, WriteContext } from './format.js';
 import type { MeshReader } from './mesh-format.js';
 import type { GridReader } from './terrain/grid.js';
 
@@ -75,6 +78,15 @@ export const ASSET_WRITERS: Loaders<AssetWriter> = new Map([
 
 export function extensionOf(path: string): string {
   return extname(path).toLowerCase();
+}
+
+export function writeContext(fileName: string, options: WriteOptions, diagnostics: Diagnostics): WriteContext {
+  return {
+    fileName,
+    options,
+    diagnostics,
+    encodeMesh: async (mesh, path) => (await lookUp(MESH_WRITERS, extensionOf(path))())(mesh, path, diagnostics),
+  };
 }
 
 /** By its extension, or if that says nothing, by its content. */

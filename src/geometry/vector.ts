@@ -25,3 +25,5 @@ export function vectorAt(values: ArrayLike<number>, index: number): Vec3 {
 export function perpendicular(a: Vec3): Vec3 {
   return normalize(cross(a, Math.abs(a[0]) < 0.9 ? [1, 0, 0] : [0, 1, 0]));
 }
+
+export const clamp = (value: number, lower: number, upper: number): number => Math.min(Math.max(value, lower), upper);

@@ -1,8 +1,7 @@
 import { basename } from 'node:path';
 import type { OutputFile } from '../formats/format.js';
-import { ASSET_WRITERS, extensionOf, MESH_WRITERS } from '../formats/registry.js';
+import { ASSET_WRITERS, extensionOf, writeContext } from '../formats/registry.js';
 import type { Asset } from '../model/asset.js';
-import type { Mesh } from '../model/mesh.js';
 import type { WriteOptions } from '../schemas/options.js';
 import { lookUp } from '../support/collections.js';
 import type { Job } from './job.js';
@@ -17,9 +16,7 @@ export async function encodeAsset(
   const { diagnostics } = job;
   await job.checkpoint({ step: 'write', file: output });
   const write = await lookUp(ASSET_WRITERS, extensionOf(output))();
-  const encodeMesh = async (mesh: Mesh, path: string): Promise<OutputFile[]> =>
-    (await lookUp(MESH_WRITERS, extensionOf(path))())(mesh, path, diagnostics);
-  const files = await write(asset, { fileName: basename(output), options, diagnostics, encodeMesh });
+  const files = await write(asset, writeContext(basename(output), options, diagnostics));
   diagnostics.throwIfErrors();
   // Meshes that share a texture each bring its file.
   return [...new Map(files.map((file) => [file.path, file])).values()];

@@ -8,7 +8,7 @@ import { TrackedFiles } from '../support/tracked-files.js';
 import { RemoteFiles } from './remote-files.js';
 
 export interface Progress {
-  step: 'read' | 'bake' | 'write';
+  step: 'read' | 'bake' | 'simulate' | 'write';
   /** The absolute path of the file that is next. */
   file: string;
   /** While baking: how many meshes are done, with a fraction for those under way, and how many there are. */

@@ -45,6 +45,7 @@ export async function convertInMemory(
   const changed = changeAsset(loaded, config, job.diagnostics, await loadLateSteps(loaded, config));
   const asset = await bakeIfNeeded(job, changed, target, config, controls);
   if (config.lint) (await import('./lint.js')).lintAsset(job, asset, config);
+  if (config.simulate) await (await import('./trials.js')).gateAsset(job, asset, target.input, config);
   const encoded = await encodeAsset(job, asset, target.output, config);
   if (config.verify) await (await import('./verify.js')).verifyOutput(job, asset, encoded, target.output);
   enforceStrict(job, config);

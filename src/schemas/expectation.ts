@@ -40,7 +40,7 @@ export function expectation(field: Field): string {
       return expectation(field.of);
     case 'map':
     case 'object':
-      return 'a set of keys and values';
+      return `a set of keys and values${field.type === 'object' && field.orSwitch ? ', true or false' : ''}`;
   }
 }
 

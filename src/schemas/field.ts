@@ -27,8 +27,14 @@ export type Field = {
   | { type: 'map'; of: Field }
   /** One value for everything, or a map from patterns of names to values. */
   | { type: 'perName'; of: Field }
-  /** With `shorthand`, text may stand for an object that has only that key. */
-  | { type: 'object'; fields: Readonly<Record<string, Field>>; required?: readonly string[]; shorthand?: string }
+  /** With `shorthand`, text may stand for an object that has only that key. With `orSwitch`, true or false may. */
+  | {
+      type: 'object';
+      fields: Readonly<Record<string, Field>>;
+      required?: readonly string[];
+      shorthand?: string;
+      orSwitch?: boolean;
+    }
 );
 
 /** One field for each key of `T`, so that a type and its table cannot drift apart. */

@@ -52,6 +52,7 @@ function valueSchema(field: Field, definitions: Map<Field, [string, Schema]>): S
       return { anyOf: [valueSchema(field.of, definitions), valueSchema({ type: 'map', of: field.of }, definitions)] };
     case 'object': {
       const object = objectSchema(field, definitions);
+      if (field.orSwitch) return { anyOf: [object, { type: 'boolean' }] };
       return field.shorthand === undefined ? object : { anyOf: [object, { type: 'string' }] };
     }
   }

@@ -4,6 +4,7 @@ import { RULE_CODES, type RuleCode } from '../support/diagnostics.js';
 import { CFG_FIELDS, type CfgOptions } from './cfg/groups.js';
 import { DEFORMABLE_FIELD, type DeformableOptions } from './deformable-options.js';
 import type { Field, FieldsOf, PerName } from './field.js';
+import { SCENARIO_FIELDS, type ScenarioOptions } from './run-options.js';
 import { SAMPLE_TERRAIN, TERRAIN, type SampleTerrainOptions, type TerrainOptions } from './terrain-options.js';
 import { PARTICLE_FIELDS, type ParticleOptions } from './particle-options.js';
 
@@ -128,7 +129,7 @@ export const RULE_LEVELS = ['error', 'warning', 'info', 'off'] as const;
 export interface RuleOptions {
   /** The severity of each rule's findings, in place of its own. */
   rules?: Partial<Record<RuleCode, (typeof RULE_LEVELS)[number]>>;
-  /** In seconds: the step that gains are judged at. The default is the asset's own, or else 0.002. */
+  /** In seconds: the step of a simulation, which gains are judged at. The default is the asset's own, or else 0.002. */
   timeStep?: number;
 }
 
@@ -136,6 +137,8 @@ export interface RuleOptions {
 export interface Config extends ReadOptions, ChangeOptions, WriteOptions, RuleOptions {
   /** Runs the rules on the converted asset, and fails, writing nothing, if one finds an error. */
   lint?: boolean;
+  /** Runs the scenarios on the converted asset, and fails, writing nothing, if one does. */
+  simulate?: boolean | ScenarioOptions;
   /** Converts even if the output is up to date. */
   force?: boolean;
   /** Fails, and writes nothing, if there is a warning. */
@@ -261,7 +264,7 @@ const RULE_FIELDS: FieldsOf<RuleOptions> = {
     fields: Object.fromEntries(RULE_CODES.map((code) => [code, RULE_LEVEL])),
     doc: 'The codes of rules to their severities, for `check` and `lint`.',
   },
-  timeStep: { type: 'number', above: 0, unit: 's', doc: 'The step at which `check` and `lint` judge gains.' },
+  timeStep: { type: 'number', above: 0, unit: 's', doc: 'The step of a simulation, which gains are judged at.' },
 };
 
 export const CONFIG_FIELDS: FieldsOf<Config> = {
@@ -270,6 +273,12 @@ export const CONFIG_FIELDS: FieldsOf<Config> = {
   ...WRITE_FIELDS,
   ...RULE_FIELDS,
   lint: { type: 'boolean', doc: 'Run the rules of `check` on the converted asset, and fail on an error.' },
+  simulate: {
+    type: 'object',
+    fields: SCENARIO_FIELDS,
+    orSwitch: true,
+    doc: 'Run the scenarios of `simulate` on the converted asset, and fail if one does.',
+  },
   verify: { type: 'boolean', doc: 'Read the output back, and fail if it differs from the asset.' },
   force: { type: 'boolean', doc: 'Convert even if the output is up to date.' },
   strict: { type: 'boolean', doc: 'Fail, and write nothing, if there is a warning.' },

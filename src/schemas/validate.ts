@@ -92,6 +92,7 @@ export function validate(
   const check = (field: Field, typed: unknown, path: KeyPath): unknown => {
     if (field.type === 'perName' && !isRecord(typed)) return check(field.of, typed, path);
     if (field.type === 'list' && field.orOne && !Array.isArray(typed)) return check(field.of, typed, path);
+    if (field.type === 'object' && field.orSwitch && typeof typed === 'boolean') return typed;
     const value = coerce(field, typed);
     if (!fits(field, value)) {
       const shown = inspect(value, { depth: 0, breakLength: Infinity });

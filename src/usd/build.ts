@@ -51,6 +51,12 @@ export class PrimBuilder {
     return this.put({ kind: 'attribute', name, typeName, value, uniform, custom, metadata });
   }
 
+  /** A value for each time code from 0. The first is the default too. */
+  animate(typeName: TypeName, name: string, values: readonly Value[]): this {
+    const timeSamples = values.map((value, time) => ({ time, value }));
+    return this.put({ kind: 'attribute', name, typeName, value: values[0], timeSamples });
+  }
+
   setUniform(typeName: TypeName, name: string, value: Value | undefined): this {
     return this.set(typeName, name, value, { uniform: true });
   }

@@ -55,9 +55,9 @@ function checkProperty(property: Property, path: string): void {
       isTargetPath(target) ? target : refuse(path, `<${target}> is not an absolute path`),
     );
   if (property.kind === 'relationship') return;
-  const { name, blocked, value, timeSamples, hasSpline } = property;
+  const { name, blocked, value, hasSpline } = property;
   if (blocked && value !== undefined) refuse(path, `"${name}" is blocked, and also has a value`);
-  if (timeSamples?.length || hasSpline) refuseUnwritten(`${path}.${name}`, 'animated values');
+  if (hasSpline) refuseUnwritten(`${path}.${name}`, 'splines');
 }
 
 function isPrimPath(path: string): boolean {

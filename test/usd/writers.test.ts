@@ -33,7 +33,7 @@ describe.each([writeUsda, writeUsdc])('$name', (write) => {
     [holding(attribute('a', 'uchar', 256)), '256 is outside the range'],
     [holding(attribute('a', 'int64', 2 ** 60)), 'is outside the range'],
     [holding({ ...attribute('a', 'int', 1), blocked: true }), 'is blocked, and also has a value'],
-    [holding({ ...attribute('a', 'int', 1), timeSamples: [{ time: 0 }] }), '</A.a>: animated values are not written'],
+    [holding({ ...attribute('a', 'int', 1), hasSpline: true }), '</A.a>: splines are not written'],
     [layer(prim('A', { variantSets: [{ name: 's', variants: [] }] })), 'the contents of variants are not written'],
     [layer(prim('A', { metadata: { inherits: { add: ['B'] } } })), '<B> is not an absolute prim path'],
     [layer(prim('A', { metadata: { variantSelections: new Map([['s', 'a b']]) } })), 'cannot name a variant'],

@@ -13,12 +13,12 @@ import { MaterialWriter } from './write/materials.js';
 import { MeshWriter } from './write/meshes.js';
 import { addCamera, addLight } from './write/optics.js';
 
-const Z_UP_TO_Y_UP = [-Math.SQRT1_2, 0, 0, Math.SQRT1_2];
+export const Z_UP_TO_Y_UP = [-Math.SQRT1_2, 0, 0, Math.SQRT1_2];
 
-const unlessDefault = (values: number[], usual: number[]): number[] | undefined =>
+export const unlessDefault = (values: number[], usual: number[]): number[] | undefined =>
   values.every((value, index) => Math.abs(value - usual[index]) < 1e-14) ? undefined : values;
 
-function transformOf({ position, rotation }: Pose): GLTF.INode {
+export function transformOf({ position, rotation }: Pose): GLTF.INode {
   const length = Math.hypot(...rotation);
   const unit = rotation.map((value) => value / length);
   return { translation: unlessDefault(position, [0, 0, 0]), rotation: unlessDefault(unit, [0, 0, 0, 1]) };

@@ -1,11 +1,19 @@
 import type { Asset } from '../../model/asset.js';
 import type { OutputFile, WriteContext } from '../format.js';
-import { compileMjcf } from './compile.js';
+import { compileMjcf, startMujoco } from './compile.js';
 import { writeMjcf } from './write.js';
+
+let shared: ReturnType<typeof startMujoco> | undefined;
 
 /** Writes MuJoCo's compiled model, which holds its meshes and textures, and loads only in the same version of MuJoCo. */
 export async function writeMjb(asset: Asset, context: WriteContext): Promise<OutputFile[]> {
-  const { mujoco, model } = await compileMjcf(await writeMjcf(asset, context), context.diagnostics);
+  const files = await writeMjcf(asset, context);
+  const running = await (shared ??= startMujoco());
+  const { mujoco } = running;
+  // An error leaves the module's memory in no known state.
+  shared = undefined;
+  const model = compileMjcf(running, files, context.diagnostics);
+  shared = Promise.resolve(running);
   const buffer = new mujoco.Uint8Buffer(Number(mujoco.mj_sizeModel(model)));
   try {
     mujoco.mj_saveModel(model, null, buffer);

@@ -2,7 +2,7 @@ import type { Asset } from '../../model/asset.js';
 import { writeXml, xmlNode, type XmlNode } from '../../support/xml-writer.js';
 import { DEFAULT_DENSITY, massFromShapes } from '../../transforms/mass-from-shapes.js';
 import type { OutputFile, WriteContext } from '../format.js';
-import { lengthRangeSearch, writeActuators } from './write/actuators.js';
+import { lengthRangeSearch, writeActuators, type WrittenActuator } from './write/actuators.js';
 import { nestBodies, writeBodies } from './write/bodies.js';
 import { writeClasses } from './write/classes.js';
 import { writeContacts } from './write/contacts.js';
@@ -26,9 +26,20 @@ function section(name: string, children: readonly XmlNode[]): XmlNode | undefine
   return children.length > 0 ? xmlNode(name, {}, children) : undefined;
 }
 
-/** Writes an MJCF file, with its meshes in `meshes/` and its textures in `textures/`. */
-export async function writeMjcf(source: Asset, context: WriteContext): Promise<OutputFile[]> {
-  const { fileName, diagnostics } = context;
+export interface MjcfDocument {
+  root: XmlNode;
+  companions: OutputFile[];
+  /** Knows the name that each element was written under. */
+  model: Model;
+}
+
+/** `addActuators` is given the Asset's own, and may return more. */
+export async function layOutMjcf(
+  source: Asset,
+  context: WriteContext,
+  addActuators?: (model: Model, own: readonly WrittenActuator[]) => WrittenActuator[],
+): Promise<MjcfDocument> {
+  const { diagnostics } = context;
   const model = new Model(
     toNativeJoints(massFromShapes(source, DEFAULT_DENSITY, diagnostics), diagnostics),
     diagnostics,
@@ -48,10 +59,11 @@ export async function writeMjcf(source: Asset, context: WriteContext): Promise<O
   const isDiscrete = (solver.integrator ?? source.scene?.mujoco?.integrator) === 'discrete';
   const flexes = new FlexWriter(model, libraries.materials, isDiscrete).write();
   const actuators = writeActuators(model);
+  actuators.push(...(addActuators?.(model, actuators) ?? []));
   const sensors = writeSensors(model);
   const keyframes = writeKeyframes(model, actuators);
   for (const body of source.particles) model.leaveOut(`particle set "${body.name}"`, body);
-  const files = [...(await libraries.meshes.encode(context)), ...libraries.materials.files];
+  const companions = [...(await libraries.meshes.encode(context)), ...libraries.materials.files];
 
   const root = xmlNode('mujoco', { model: source.name }, [
     xmlNode('compiler', { angle: 'radian' }, [lengthRangeSearch(model)]),
@@ -70,5 +82,11 @@ export async function writeMjcf(source: Asset, context: WriteContext): Promise<O
     section('sensor', sensors),
     section('keyframe', keyframes),
   ]);
-  return [{ path: fileName, bytes: writeXml(root) }, ...files];
+  return { root, companions, model };
+}
+
+/** Writes an MJCF file, with its meshes in `meshes/` and its textures in `textures/`. */
+export async function writeMjcf(source: Asset, context: WriteContext): Promise<OutputFile[]> {
+  const { root, companions } = await layOutMjcf(source, context);
+  return [{ path: context.fileName, bytes: writeXml(root) }, ...companions];
 }

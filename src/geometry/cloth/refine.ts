@@ -34,7 +34,8 @@ function improvesAngles(p: Float32Array): FlipTest {
   };
   return (a, b, c, d) => {
     const base = distanceBetween(p, a, b);
-    const isSharp = (apex: number): boolean => distanceBetween(p, apex, a) ** 2 + distanceBetween(p, apex, b) ** 2 >= base * base;
+    const isSharp = (apex: number): boolean =>
+      distanceBetween(p, apex, a) ** 2 + distanceBetween(p, apex, b) ** 2 >= base * base;
     if (isSharp(c) && isSharp(d)) return false;
     return angleAt(c, a, b, base) + angleAt(d, a, b, base) > Math.PI + FLIP_MARGIN && isFlat(p, a, b, c, d);
   };
@@ -43,7 +44,8 @@ function improvesAngles(p: Float32Array): FlipTest {
 /** For each corner, the length of the edge that starts there. */
 function edgeLengths({ positions, indices }: TriangleMesh): Float64Array {
   const lengths = new Float64Array(indices.length);
-  for (let at = 0; at < lengths.length; at++) lengths[at] = distanceBetween(positions, indices[at], indices[nextCorner(at)]);
+  for (let at = 0; at < lengths.length; at++)
+    lengths[at] = distanceBetween(positions, indices[at], indices[nextCorner(at)]);
   return lengths;
 }
 
@@ -56,7 +58,8 @@ function fixedEdgeLengths(mesh: TriangleMesh, limit: number): Float64Array {
   for (let at = 0; at < lengths.length; at++) {
     if (lengths[at] <= limit) continue;
     const other = (across ??= neighbours(mesh))[at];
-    if (other >= 0 && isFlat(positions, indices[at], indices[nextCorner(at)], apexOf(at), apexOf(other))) lengths[at] = 0;
+    if (other >= 0 && isFlat(positions, indices[at], indices[nextCorner(at)], apexOf(at), apexOf(other)))
+      lengths[at] = 0;
   }
   return lengths;
 }

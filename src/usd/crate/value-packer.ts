@@ -2,7 +2,7 @@ import { fail } from '../../support/diagnostics.js';
 import { bytesOf, type ByteSink } from '../byte-sink.js';
 import { booleansOf, checkAssetPath, numbersOf, stringsOf, type TypedNumbers } from '../components.js';
 import { bitsOfHalf } from '../half.js';
-import type { Dictionary, ListOp, Reference, SubLayer, Value } from '../layer.js';
+import type { Dictionary, ListOp, Reference, SubLayer, TimeSample, Value } from '../layer.js';
 import { sortedEntries } from '../order.js';
 import { VALUE_TYPES, type ValueType } from '../value-types.js';
 import { writeCompressedArray } from './compress.js';
@@ -79,6 +79,15 @@ export class ValuePacker {
         });
       }
     }
+  }
+
+  /** `block` stands for a sample without a value. Attributes that have the same times share them. */
+  timeSamples(type: ValueType, samples: readonly TimeSample[], block: ValueRep): ValueRep {
+    const clock = new Uint32Array(Float64Array.from(samples, ({ time }) => time).buffer);
+    const times = this.record(CRATE_TYPES.doubleVector, [samples.length, 0, ...clock]);
+    const reps = samples.map(({ value }) => (value === undefined ? block : this.value(type, value)));
+    const words = [...NEXT_POSITION, ...repWords(times), ...NEXT_POSITION].concat(counted(reps, repWords));
+    return this.record(CRATE_TYPES.timeSamples, words);
   }
 
   token(text: string): ValueRep {

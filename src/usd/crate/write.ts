@@ -111,13 +111,15 @@ function primFields(pack: ValuePacker, prim: Prim, properties: Property[]): Fiel
 }
 
 function attributeFields(pack: ValuePacker, attribute: Attribute): Field[] {
-  const { typeName, value, connections } = attribute;
+  const { typeName, value, connections, timeSamples } = attribute;
   const fields: Field[] = [['typeName', pack.token(typeName)]];
   if (attribute.custom) fields.push(CUSTOM);
   if (attribute.uniform) fields.push(UNIFORM);
   fields.push(...metadataFields(pack, authoredFields(ATTRIBUTE_FIELDS, attribute.metadata)));
   if (attribute.blocked) fields.push(BLOCKED);
   if (value !== undefined) fields.push(['default', pack.value(VALUE_TYPES[typeName], value)]);
+  if (timeSamples?.length)
+    fields.push(['timeSamples', pack.timeSamples(VALUE_TYPES[typeName], timeSamples, BLOCKED[1])]);
   if (connections && listEdits(connections).length > 0) fields.push(['connectionPaths', pack.pathListOp(connections)]);
   return fields;
 }

@@ -62,15 +62,25 @@ function writePrims(sink: TextSink, roots: Prim[]): void {
 }
 
 function writeAttribute(sink: TextSink, indent: string, attribute: Attribute): void {
-  const { name, typeName, value, blocked, uniform, custom, connections } = attribute;
+  const { name, typeName, value, blocked, uniform, custom, connections, timeSamples = [] } = attribute;
   const declaration = `${uniform ? 'uniform ' : ''}${typeName} ${name}`;
   const fields = authoredFields(ATTRIBUTE_FIELDS, attribute.metadata);
-  if (value !== undefined || blocked || custom || fields.length > 0 || listEdits(connections).length === 0) {
+  const isDeclaredBelow = listEdits(connections).length + timeSamples.length > 0;
+  if (value !== undefined || blocked || custom || fields.length > 0 || !isDeclaredBelow) {
     sink.text(`${indent}${custom ? 'custom ' : ''}${declaration}${value !== undefined || blocked ? ' = ' : ''}`);
     if (blocked) sink.text('None');
     if (value !== undefined) writeValue(sink, VALUE_TYPES[typeName], value);
     if (fields.length > 0) writeMetadata(sink, indent, fields);
     sink.text('\n');
+  }
+  if (timeSamples.length > 0) {
+    sink.text(`${indent}${declaration}.timeSamples = {\n`);
+    for (const sample of timeSamples) {
+      sink.text(`${indent}${INDENT}${sample.time}: ${sample.value === undefined ? 'None' : ''}`);
+      if (sample.value !== undefined) writeValue(sink, VALUE_TYPES[typeName], sample.value);
+      sink.text(',\n');
+    }
+    sink.text(`${indent}}\n`);
   }
   if (connections) writeListOp(sink, indent, `${declaration}.connect`, connections, formatPaths);
 }

@@ -3,6 +3,7 @@ import { fail } from '../../../support/diagnostics.js';
 
 type ListName =
   | 'accessors'
+  | 'animations'
   | 'bufferViews'
   | 'cameras'
   | 'images'
@@ -16,7 +17,7 @@ type ListName =
 const LIGHTS_EXTENSION = 'KHR_lights_punctual';
 const TARGETS = { vertices: 34962, indices: 34963 };
 const COMPONENTS = { float: 5126, short: 5123, integer: 5125 } as const;
-const VECTOR_TYPES = { 2: 'VEC2', 3: 'VEC3', 4: 'VEC4' } as const;
+const VECTOR_TYPES = { 1: 'SCALAR', 2: 'VEC2', 3: 'VEC3', 4: 'VEC4' } as const;
 /** The largest 16-bit index means "restart" to a GPU, and so may not be used. */
 const MOST_SHORT_VERTICES = 0xffff;
 
@@ -77,6 +78,12 @@ export class GlbBuilder {
       type: VECTOR_TYPES[width],
       ...bounds,
     });
+  }
+
+  /** The times or the values of an animation. */
+  addKeys(values: Float32Array, width: 1 | 3 | 4, bounds?: { min: number[]; max: number[] }): number {
+    const layout = { componentType: COMPONENTS.float, count: values.length / width, type: VECTOR_TYPES[width] };
+    return this.add('accessors', { bufferView: this.addView(values), ...layout, ...bounds });
   }
 
   addIndices(indices: Uint32Array, vertexCount: number): number {

@@ -34,7 +34,7 @@ export class MeshWriter {
     });
   }
 
-  private primitive(mesh: Mesh, runs: Runs, material: Material | undefined): GLTF.IMeshPrimitive {
+  primitive(mesh: Mesh, runs: Runs, material: Material | undefined): GLTF.IMeshPrimitive {
     const needsTangents = material?.textures?.normal !== undefined;
     const key = JSON.stringify([
       [mesh.positions, mesh.indices, mesh.normals, mesh.uvs, mesh.colors].map((array) =>

@@ -72,6 +72,7 @@ export class FlexWriter {
     });
     for (const each of placed) {
       const { soft, name } = each;
+      model.flexNames.push(name);
       reportLosses(model, soft);
       const dof = String(soft.mujoco?.dof);
       if (dof in FREEDOMS || isInterpolated(dof)) this.writeFlexcomp(each, dof);

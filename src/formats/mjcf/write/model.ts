@@ -34,6 +34,8 @@ export class Model {
   readonly linkOf: ReadonlyMap<string | null, Link>;
   /** The bodies of the nodes of soft bodies, by the name of the soft body, an underscore and the node's number. */
   readonly nodeBodies = new Map<string, string>();
+  /** One for each soft body. */
+  readonly flexNames: string[] = [];
   private readonly taken = new Map<Namespace, UniqueNames>();
   private readonly written = new Map<Namespace, Map<string, string>>();
 

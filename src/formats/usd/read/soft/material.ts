@@ -39,9 +39,7 @@ function sheetValues(prim: Prim, units: Units, thickness: number): DeformableMat
 /** In these schemas, a zero says that there is no opinion. */
 const stating = (cfg: DeformableMaterialCfg): DeformableMaterialCfg =>
   Object.fromEntries(
-    Object.entries(cfg).filter(
-      ([key, value]) => value !== 0 || !/^(density|youngsModulus|thickness)$/.test(key),
-    ),
+    Object.entries(cfg).filter(([key, value]) => value !== 0 || !/^(density|youngsModulus|thickness)$/.test(key)),
   );
 
 function valuesOf(
