@@ -65,18 +65,39 @@ function tendonBody(asset: Asset, tendon: Asset['tendons'][number] | undefined):
     .findLast(Boolean);
 }
 
-/** MuJoCo's models name their motors. In others, every joint that can move by itself is taken to have one. */
-function isDriven(joint: MovingJoint, { actuators, scene }: Asset): boolean {
+/** MuJoCo's models name their motors. In others, each joint is taken to have one, unless it follows another. */
+function isDriven(joint: MovingJoint, { actuators, scene }: Asset, isInLoop: boolean): boolean {
   if (joint.drive?.stiffness || joint.drive?.damping) return !(isAxisJoint(joint) && joint.mimic && !scene?.mujoco);
   if (scene?.mujoco) return actuators.some(({ target }) => target.type === 'joint' && target.name === joint.name);
-  return isAxisJoint(joint) && !joint.mimic;
+  return isAxisJoint(joint) && !joint.mimic && !isInLoop;
+}
+
+/** The joints of the tree between the two ends of a loop joint. */
+function jointsInLoops(asset: Asset): Set<Joint> {
+  const nodes = new Map(walkTree(asset).map((node) => [node.body.name, node]));
+  const above = (name: string | null): Set<Joint> => {
+    const joints = new Set<Joint>();
+    for (let node = nodes.get(name ?? ''); node; node = node.parent) if (node.joint) joints.add(node.joint);
+    return joints;
+  };
+  const loops = asset.joints.filter(({ closesLoop, disabled }) => closesLoop && !disabled);
+  return new Set(
+    loops.flatMap(({ parent, child }) => {
+      const [one, other] = [above(parent), above(child)];
+      return [...one, ...other].filter((joint) => one.has(joint) !== other.has(joint));
+    }),
+  );
 }
 
 class Planner {
+  private readonly inLoops: Set<Joint>;
+
   constructor(
     private readonly model: Model,
     private readonly spares: ReadonlyMap<Joint, string[]>,
-  ) {}
+  ) {
+    this.inLoops = jointsInLoops(model.asset);
+  }
 
   /** Nothing for an element that the MJCF has left out. */
   named(type: Parameters<Model['nameOf']>[0]['type'], { name, source }: Element): Named[] {
@@ -126,7 +147,7 @@ class Planner {
       drive: drive && { ...drive, targetPosition: (drive.targetPosition ?? 0) + reference },
       effortLimit: effortLimit || Infinity,
       velocityLimit: velocityLimit || Infinity,
-      isDriven: isDriven(joint, this.model.asset),
+      isDriven: isDriven(joint, this.model.asset, this.inLoops.has(joint)),
     };
   }
 }

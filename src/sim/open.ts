@@ -1,4 +1,6 @@
 import type { Asset } from '../model/asset.js';
+import type { Shape } from '../model/shape.js';
+import { walkTree, type TreeNode } from '../model/tree.js';
 import { valuesByName } from '../schemas/patterns.js';
 import type { PhysicsOptions } from '../schemas/run-options.js';
 import type { Diagnostics } from '../support/diagnostics.js';
@@ -12,13 +14,18 @@ export interface OpenOptions extends PhysicsOptions {
   instances?: number;
 }
 
-/** For a command, which should show a robot at its best: in its keyframe `home`, and on a floor. */
-export function withUsualStart<T extends PhysicsOptions>({ keyframes, shapes }: Asset, options: T): T {
-  const hasFloor = shapes.some(
-    ({ collider, geometry }) => collider && ['plane', 'heightfield'].includes(geometry.type),
-  );
-  const home = keyframes.find(({ name }) => name === 'home')?.name;
-  return { ...options, keyframe: options.keyframe ?? home, ground: options.ground ?? (hasFloor ? undefined : true) };
+function needsFloor(asset: Asset): boolean {
+  const isFloor = ({ collider, geometry }: Shape): boolean =>
+    collider !== undefined && (geometry.type === 'plane' || geometry.type === 'heightfield');
+  const isLoose = ({ body, joint }: TreeNode): boolean => (!joint || joint.type === 'free') && !body.kinematic;
+  const canFall = walkTree(asset).some(isLoose) || asset.softBodies.some(({ pinned }) => pinned.length === 0);
+  return canFall && !asset.shapes.some(isFloor);
+}
+
+/** For a command, which should show a robot at its best: in its keyframe `home`, and on a floor if it can fall. */
+export function withUsualStart<T extends PhysicsOptions>(asset: Asset, options: T): T {
+  const home = asset.keyframes.find(({ name }) => name === 'home')?.name;
+  return { ...options, keyframe: options.keyframe ?? home, ground: options.ground ?? (needsFloor(asset) || undefined) };
 }
 
 export async function planStage(

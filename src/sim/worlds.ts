@@ -205,6 +205,7 @@ export class Worlds {
   dispose(): void {
     this.running?.dispose();
     this.running = undefined;
+    for (const hooks of [this.beforeStep, this.onReset]) hooks.clear();
     this.touch();
   }
 }

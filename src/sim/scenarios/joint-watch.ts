@@ -7,8 +7,8 @@ import { isSlide, toleranceOf, type JointReport, type Tolerances } from './repor
 export const LASTING = 0.25;
 /** In steps: a joint that swings to and fro this fast follows the time step, and no physics. */
 const SHORTEST_HALF_PERIOD = 8;
-/** In rad/s and m/s. Slower shaking is the solver's noise. */
-const SHAKING = { turn: 0.5, slide: 0.05 };
+/** In rad/s and m/s. A smaller change of speed in one step is the solver's noise. */
+const NOISE = { turn: 0.5, slide: 0.05 };
 
 /** What one degree of freedom does, step by step. */
 export class JointWatch {
@@ -19,6 +19,7 @@ export class JointWatch {
   shaking = 0;
   private readonly limits: [number, number];
   private readonly tolerance: number;
+  private readonly noise: number;
   private readonly window: number;
   private stepsBeyond = 0;
   private swings = { steps: 0, reversals: 0, squares: 0, last: 0 };
@@ -31,6 +32,7 @@ export class JointWatch {
     this.report = { name: freedom.name, error: null, limitViolation: 0, range: [Infinity, -Infinity] };
     this.limits = limitsOf(worlds, 0, freedom);
     this.tolerance = toleranceOf(freedom, tolerances);
+    this.noise = NOISE[isSlide(freedom) ? 'slide' : 'turn'];
     this.window = Math.max(Math.round(LASTING / worlds.engine.option.timestep), 5 * SHORTEST_HALF_PERIOD);
   }
 
@@ -45,13 +47,12 @@ export class JointWatch {
     this.stepsBeyond = excess > this.tolerance ? this.stepsBeyond + 1 : 0;
     if (this.stepsBeyond >= this.window) this.overrun = Math.max(this.overrun, excess);
 
-    swings.reversals += Number(velocity * swings.last < 0);
+    swings.reversals += Number(velocity * swings.last < 0 && Math.abs(velocity - swings.last) > this.noise);
     swings.squares += velocity ** 2;
     swings.last = velocity;
     if (++swings.steps < this.window) return;
     const speed = Math.sqrt(swings.squares / swings.steps);
-    const isFast = swings.reversals * SHORTEST_HALF_PERIOD > swings.steps;
-    if (isFast && speed > SHAKING[isSlide(freedom) ? 'slide' : 'turn']) this.shaking = Math.max(this.shaking, speed);
+    if (swings.reversals * SHORTEST_HALF_PERIOD > swings.steps) this.shaking = Math.max(this.shaking, speed);
     this.swings = { steps: 0, reversals: 0, squares: 0, last: velocity };
   }
 }

@@ -133,7 +133,9 @@ export class Servos {
       Math.abs(this.stage.worlds.state(0, 'qfrc_actuator')[freedom.dof]),
     ];
     trial.noteError(freedom, error);
-    const finding = { severity: 'error', code, at: freedom.plan.source, part: jointPart(freedom) } as const;
+    // A free robot is swept as it hangs by its root, which it was not built for.
+    const ofWeakness = code === 'tracking-error' && servo.robot.free ? 'warning' : 'error';
+    const finding = { code, at: freedom.plan.source, part: jointPart(freedom) } as const;
     const [subject, place, limit] = [
       `joint "${freedom.name}"`,
       inUnits(freedom, target),
@@ -147,10 +149,10 @@ export class Servos {
       const tooSoft = standIn
         ? 'Something holds it back.'
         : 'Raise its stiffness. Gains are per radian, not per degree.';
-      trial.report({ ...finding, message, hint: isSaturated ? tooWeak : tooSoft });
+      trial.report({ ...finding, message, severity: isSaturated ? ofWeakness : 'error', hint: isSaturated ? tooWeak : tooSoft });
     } else if (standIn && effort > own.effortLimit) {
       const message = `${subject} needs ${asEffort(freedom, effort)} to stay at ${place}, and its effort limit is ${limit}`;
-      trial.report({ ...finding, message, hint: tooWeak });
+      trial.report({ ...finding, message, severity: ofWeakness, hint: tooWeak });
     }
   }
 }

@@ -5,7 +5,7 @@ import { controlRange, freedomOf } from '../drives.js';
 import { limitsOf, positionOf } from '../joint-state.js';
 import type { Robot, Stage } from '../stage.js';
 import { lift } from './falling.js';
-import { inUnits, isSlide, toleranceOf } from './report.js';
+import { inUnits, isSlide, jointPart, toleranceOf } from './report.js';
 import { carriedBy, type Servo, type Servos } from './servos.js';
 import { pairOf, type Trial } from './trial.js';
 
@@ -19,6 +19,9 @@ const [BRISK, SLOWEST, PATIENCE] = [0.3, 20, 2];
 const STILL = 0.05;
 /** Times the robot's mass. A root with that much more inertia stays where it is. */
 const PINNED = 1e6;
+
+/** MuJoCo's type of such a constraint. */
+const TENDON_LIMIT = 4;
 
 /** One joint's way to one end. */
 class Leg {
@@ -58,7 +61,17 @@ class Leg {
     if (elapsed - this.stillSince < BRISK / 3 && elapsed < seconds + PATIENCE) return;
     this.isDone = true;
     const isBlocked = trial.contacts.some(({ bodies }) => bodies.some((body) => this.carried.has(body)));
-    if (!isBlocked) this.servos.judge(trial, 'tracking-error', servo, end);
+    const tendon = this.servos.errorOf(servo, end) > toleranceOf(freedom, trial.tolerances) && this.tautTendon();
+    if (tendon) {
+      const message = `joint "${freedom.name}" stops at ${inUnits(freedom, position)}, where tendon "${tendon}" is at its limit`;
+      trial.report({ severity: 'info', code: 'tracking-error', message, at: freedom.plan.source, part: jointPart(freedom) });
+    } else if (!isBlocked) this.servos.judge(trial, 'tracking-error', servo, end);
+  }
+
+  private tautTendon(): string | undefined {
+    const { data } = this.trial.stage.worlds.engine;
+    const [types, ids] = [data.efc_type, data.efc_id] as Int32Array[];
+    return this.servo.robot.tendons.find(({ id }) => types.some((type, row) => type === TENDON_LIMIT && ids[row] === id))?.name;
   }
 
   private isOwn(bodies: readonly number[]): boolean {

@@ -11,7 +11,7 @@ import { brief, inUnits, isSlide, jointPart, type ScenarioReport, type Tolerance
 
 /** In rad/s or m/s. Nothing in a scenario is sent nearly so fast. */
 const RUNAWAY = 1000;
-/** In seconds: how often contacts are looked at, and targets moved. */
+/** In seconds: how often contacts are looked at. */
 const TICK = 0.01;
 /** In milliseconds of real time. */
 const PAUSE_EVERY = 200;
@@ -75,15 +75,13 @@ export class Trial {
     report.error = Math.max(report.error ?? 0, error);
   }
 
-  /** Steps for so long, or until `onTick` returns true, or something blows up. */
-  async run(seconds: number, onTick?: (elapsed: number) => boolean): Promise<void> {
+  /** Steps for so long, or until `control` returns true, or something blows up. */
+  async run(seconds: number, control?: (elapsed: number) => boolean): Promise<void> {
     const { timeStep } = this.stage;
     const stepsPerTick = Math.max(Math.round(TICK / timeStep), 1);
     for (let step = 0; step < seconds / timeStep && !this.hasDiverged; step++) {
-      if (step % stepsPerTick === 0) {
-        if (step > 0) this.watchContacts();
-        if (onTick?.(step * timeStep)) return;
-      }
+      if (step > 0 && step % stepsPerTick === 0) this.watchContacts();
+      if (control?.(step * timeStep)) return;
       this.step();
       if (performance.now() - this.pausedAt < PAUSE_EVERY) continue;
       await this.observer.pause();
