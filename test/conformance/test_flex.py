@@ -201,17 +201,24 @@ def test_the_kiln_arrays_are_those_that_newtons_builder_computes(convert, kind):
 def test_newton_steps_a_kiln_file_and_it_sags_as_in_mujoco(convert, upright, kind):
     """It sticks out sideways from its pinned end. A sheet is thick, so that it is its bending that holds it."""
     flags = material(
-        youngsModulus=4e5, poissonsRatio=0.3, damping=0.05, **({"thickness": 0.03} if kind == "surface" else {})
+        youngsModulus=4e5, poissonsRatio=0.3, damping=0.005, **({"thickness": 0.03} if kind == "surface" else {})
     )
     arguments = [*upright(kind), "--rotation=0.7071068,0,0,0.7071068", "--pin=-1,-0.03,-1,1,1,1", *flags]
     with warp.ScopedDevice("cpu"):
         model = IN_NEWTON["load_model"](convert(*arguments, suffix=".kiln").output)
         start = model.particle_q.numpy().copy()
-        end = IN_NEWTON["simulate"](model, 2000, 0.0005).particle_q.numpy()
+        solver, state, following = newton.solvers.SolverVBD(model, iterations=20), model.state(), model.state()
+        control, path = model.control(), []
+        for _ in range(3000):
+            solver.step(state, following, control, None, 0.0005)
+            state, following = following, state
+            path.append(state.particle_q.numpy().copy())
+    # It still swings about its rest.
+    end = np.mean(path[500:], axis=0, dtype=float)
     elements = (model.tet_indices if kind == "volume" else model.tri_indices).numpy()
     np.testing.assert_allclose(sizes(end, elements), sizes(start, elements), rtol=0.1)
     pinned = model.particle_flags.numpy() == 0
     assert pinned.any()
-    assert (end[pinned] == start[pinned]).all()
-    in_mujoco = IN_MUJOCO["nodes_after"](load(convert(*arguments, suffix=".xml").output), 1.0)
+    assert (path[-1][pinned] == start[pinned]).all()
+    in_mujoco = IN_MUJOCO["nodes_after"](load(convert(*arguments, suffix=".xml").output), 8.0)
     assert (start - end)[:, 2].max() == pytest.approx((start - in_mujoco)[:, 2].max(), rel=0.1)

@@ -9,11 +9,13 @@ export const PRESETS: Readonly<Record<ParticlePreset, Pick<ParticleSet, 'materia
     material: {
       ...DEFAULT_PARTICLE_MATERIAL,
       density: 300,
-      friction: 0.1,
+      friction: 0.5,
       yieldPressure: 2e4,
       tensileYieldRatio: 0.2,
       hardening: 10,
       dilatancy: 1,
+      // Newton scales the yield pressure by sinh(−hardening × ln of this), which is 0 at 1, and 1 here.
+      initialPlasticVolumeStrain: 0.9156,
     },
   },
   mud: {
