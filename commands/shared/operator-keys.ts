@@ -26,7 +26,10 @@ export function pressKey(key: string, operator: Operator, server: Server): strin
   if (turn) operator.twist[turn[0]] = Number((operator.twist[turn[0]] + turn[1] * TWIST_STEP).toFixed(6));
   if (key === ' ') operator.twist.fill(0);
   if (/^\d$/.test(key)) operator.actions ^= 1 << Number(key);
-  if (key === 'c') server.setControlSource((operator.isLocal = !operator.isLocal) ? 'local' : 'zmq');
+  if (key === 'c') {
+    operator.isLocal = !operator.isLocal;
+    server.setControlSource(operator.isLocal ? 'local' : 'zmq');
+  }
   if (key === 'r') server.reset();
   server.setTwist(operator.twist);
   server.setActions(operator.actions);

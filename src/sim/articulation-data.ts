@@ -24,12 +24,11 @@ export class ArticulationData extends RigidObjectData {
   }
 
   #ofState(field: StateField): Float64Array {
-    const { worlds } = this.#readings;
-    return this.#readings.scalars(
-      field,
-      this.#robot.freedoms,
-      (instance, { dof }) => worlds.state(instance, field)[dof],
-    );
+    const { freedoms } = this.#robot;
+    return this.#readings.filled(field, freedoms.length, (instance, values, at) => {
+      const state = this.#readings.worlds.state(instance, field);
+      for (const freedom of freedoms) values[at++] = field === 'qpos' ? positionOf(state, freedom) : state[freedom.dof];
+    });
   }
 
   #ofModel(field: ModelField): Float64Array {
@@ -51,10 +50,7 @@ export class ArticulationData extends RigidObjectData {
   }
 
   get jointPos(): Float64Array {
-    const { worlds } = this.#readings;
-    return this.#readings.scalars('qpos', this.#robot.freedoms, (at, each) =>
-      positionOf(worlds.state(at, 'qpos'), each),
-    );
+    return this.#ofState('qpos');
   }
   get jointVel(): Float64Array {
     return this.#ofState('qvel');

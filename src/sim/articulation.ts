@@ -1,11 +1,9 @@
 import { groupBy } from '../support/collections.js';
 import { fail } from '../support/diagnostics.js';
-import { didYouMean } from '../support/suggest.js';
 import { ArticulationData } from './articulation-data.js';
 import type { Drives } from './drives.js';
 import type { ModelField } from './engine.js';
 import { bounded, setPositions } from './joint-state.js';
-import { Readings } from './readings.js';
 import type { Freedom } from './rig.js';
 import { instancesOf, RootedBodies, spreadParsed } from './rigid.js';
 import { find, spread } from './selection.js';
@@ -35,7 +33,7 @@ function ordered(range: number[]): number[] {
   fail('invalid-value', `the limits ${range.join(' and ')} are reversed`, undefined, 'Give the lower one first.');
 }
 
-/** A robot, in every instance. What is set or written holds from the next step on. */
+/** Something with joints or actuators, in every instance. What is set or written holds from the next step on. */
 export class Articulation extends RootedBodies {
   /** A ball joint has three: `name:0` to `name:2`. */
   readonly jointNames: readonly string[];
@@ -43,23 +41,20 @@ export class Articulation extends RootedBodies {
   readonly tendonTypes: readonly ('fixed' | 'spatial')[];
   /** The source's own, if it is a MuJoCo model. */
   readonly actuatorNames: readonly string[];
-  readonly sensorNames: readonly string[];
   /** The columns that a free root adds to Jacobians and the mass matrix, before the joints'. */
   readonly numBaseDofs: 0 | 6;
   readonly data: ArticulationData;
   readonly #stage: Stage;
   readonly #robot: Robot;
   readonly #tendons: Tendons;
-  readonly #readings: Readings;
 
   /** @internal */
   constructor(stage: Stage, robot: Robot) {
     super(stage, robot);
     [this.#stage, this.#robot, this.#tendons] = [stage, robot, new Tendons(stage.worlds)];
-    this.#readings = new Readings(stage.worlds);
     const namesOf = (items: readonly { name: string }[]): string[] => items.map(({ name }) => name);
     [this.jointNames, this.tendonNames] = [namesOf(robot.freedoms), namesOf(robot.tendons)];
-    [this.actuatorNames, this.sensorNames] = [namesOf(robot.controls), namesOf(robot.sensors)];
+    this.actuatorNames = namesOf(robot.controls);
     this.tendonTypes = robot.tendons.map(({ type }) => type);
     this.numBaseDofs = robot.free ? 6 : 0;
     this.data = new ArticulationData(stage.worlds, robot, this.#tendons);
@@ -73,16 +68,6 @@ export class Articulation extends RootedBodies {
   }
   findActuators(patterns: string | readonly string[], options?: FindOptions): Found {
     return find('actuator', this.actuatorNames, patterns, options);
-  }
-
-  /** What a sensor read in the last step. */
-  readSensor(name: string): Float64Array {
-    const sensor = this.#robot.sensors.find((each) => each.name === name);
-    const hint = `${didYouMean(name, this.sensorNames)}See sensorNames.`;
-    if (!sensor) fail('invalid-value', `"${this.name}" has no sensor "${name}"`, undefined, hint);
-    const { worlds } = this.#stage;
-    const [first, width] = [worlds.engine.m('sensor_adr')[sensor.id], worlds.engine.m('sensor_dim')[sensor.id]];
-    return this.#readings.rows(name, (instance) => worlds.state(instance, 'sensordata').slice(first, first + width));
   }
 
   #joints(which: OfJoints): [Axis, Axis] {

@@ -4,7 +4,16 @@ import { diagonalTensor, rotateTensor, tensorRows } from '../geometry/inertia.js
 import { conjugate, rotate } from '../geometry/pose.js';
 import { norm, normalize, vectorAt } from '../geometry/vector.js';
 import { flatPose } from '../model/scene-state.js';
-import { accelerations, bodyState, centreOfMass, rootState, type Anchor, type BodyState } from './body-state.js';
+import {
+  accelerations,
+  bodyState,
+  centreOfMass,
+  copyFreePose,
+  copyFreeVelocity,
+  rootState,
+  type Anchor,
+  type BodyState,
+} from './body-state.js';
 import { Readings } from './readings.js';
 import type { Rig } from './rig.js';
 import type { Worlds } from './worlds.js';
@@ -102,8 +111,14 @@ export class RigidObjectData extends BodyData {
     [this.defaultRootPose, this.defaultRootVel] = [this.rootLinkPoseW.slice(), this.rootLinkVelW.slice()];
   }
 
-  #ofRoot(key: string, anchor: Anchor, read: (state: BodyState) => number[]): Float64Array {
-    return this.#readings.rows(key, (instance) => read(rootState(this.#readings.worlds, instance, this.#rig, anchor)));
+  #ofRoot(key: string, anchor: Anchor, width: 6 | 7): Float64Array {
+    return this.#readings.filled(key, width, (instance, values, at) => {
+      const { worlds } = this.#readings;
+      const { free } = this.#rig;
+      if (free && anchor === 'link')
+        (width === 7 ? copyFreePose : copyFreeVelocity)(worlds, instance, free, values, at);
+      else values.set((width === 7 ? poseOf : velocityOf)(rootState(worlds, instance, this.#rig, anchor)), at);
+    });
   }
 
   #inRoot(anchor: Anchor): Float64Array {
@@ -116,16 +131,16 @@ export class RigidObjectData extends BodyData {
   }
 
   get rootLinkPoseW(): Float64Array {
-    return this.#ofRoot('linkPose', 'link', poseOf);
+    return this.#ofRoot('linkPose', 'link', 7);
   }
   get rootLinkVelW(): Float64Array {
-    return this.#ofRoot('linkVelocity', 'link', velocityOf);
+    return this.#ofRoot('linkVelocity', 'link', 6);
   }
   get rootComPoseW(): Float64Array {
-    return this.#ofRoot('comPose', 'com', poseOf);
+    return this.#ofRoot('comPose', 'com', 7);
   }
   get rootComVelW(): Float64Array {
-    return this.#ofRoot('comVelocity', 'com', velocityOf);
+    return this.#ofRoot('comVelocity', 'com', 6);
   }
   get rootLinkVelB(): Float64Array {
     return this.#inRoot('link');

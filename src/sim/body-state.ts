@@ -1,6 +1,7 @@
 // Where bodies are and how they move, in the world. MuJoCo's quaternions have w first, and ours last.
 import { compose, conjugate, invert, normalizeQuat, rotate, type Pose, type Quat } from '../geometry/pose.js';
 import { add, cross, subtract, vectorAt, type Vec3 } from '../geometry/vector.js';
+import { poseAt } from '../model/scene-state.js';
 import { fail } from '../support/diagnostics.js';
 import { OBJECT, type Engine, type Numbers } from './engine.js';
 import type { Rig } from './rig.js';
@@ -18,8 +19,12 @@ export interface BodyState extends Twist {
   pose: Pose;
 }
 
-const tripleAt = (values: Numbers, at: number): Vec3 => [values[at], values[at + 1], values[at + 2]];
-export const quatAt = (values: Numbers, at: number): Quat => [...tripleAt(values, at + 1), values[at]];
+export const quatAt = (values: Numbers, at: number): Quat => [
+  values[at + 1],
+  values[at + 2],
+  values[at + 3],
+  values[at],
+];
 export const scalarFirst = ([x, y, z, w]: Quat): number[] => [w, x, y, z];
 
 /** In the link's frame. */
@@ -53,12 +58,45 @@ export function bodyState(worlds: Worlds, instance: number, body: number, anchor
   return anchored(worlds, instance, body, { pose, ...twistAt(engine, body, pose.position) }, anchor);
 }
 
-/** That of a free root needs no kinematics. */
+type Free = NonNullable<Rig['free']>;
+
+// A free root needs no kinematics. Programs read these at every step, so they make no objects.
+export function copyFreePose(
+  worlds: Worlds,
+  instance: number,
+  { position }: Free,
+  values: Float64Array,
+  at: number,
+): void {
+  const qpos = worlds.state(instance, 'qpos');
+  for (let axis = 0; axis < 3; axis++) {
+    values[at + axis] = qpos[position + axis];
+    values[at + 3 + axis] = qpos[position + 4 + axis];
+  }
+  values[at + 6] = qpos[position + 3];
+}
+
+export function copyFreeVelocity(worlds: Worlds, instance: number, free: Free, values: Float64Array, at: number): void {
+  const qpos = worlds.state(instance, 'qpos');
+  const qvel = worlds.state(instance, 'qvel');
+  const [axes, spin] = [free.position + 4, free.dof + 3];
+  const w = qpos[axes - 1];
+  const along = qpos[axes] * qvel[spin] + qpos[axes + 1] * qvel[spin + 1] + qpos[axes + 2] * qvel[spin + 2];
+  for (let axis = 0; axis < 3; axis++) {
+    const next = (axis + 1) % 3;
+    const last = (axis + 2) % 3;
+    const across = qpos[axes + next] * qvel[spin + last] - qpos[axes + last] * qvel[spin + next];
+    values[at + axis] = qvel[free.dof + axis];
+    values[at + 3 + axis] = (2 * w * w - 1) * qvel[spin + axis] + 2 * (along * qpos[axes + axis] + w * across);
+  }
+}
+
 export function rootState(worlds: Worlds, instance: number, { free, bodies }: Rig, anchor: Anchor): BodyState {
   if (!free) return bodyState(worlds, instance, bodies[0].id, anchor);
-  const [qpos, qvel] = [worlds.state(instance, 'qpos'), worlds.state(instance, 'qvel')];
-  const pose = { position: tripleAt(qpos, free.position), rotation: quatAt(qpos, free.position + 3) };
-  const link = { pose, linear: tripleAt(qvel, free.dof), angular: rotate(pose.rotation, tripleAt(qvel, free.dof + 3)) };
+  const [pose, twist] = [new Float64Array(7), new Float64Array(6)];
+  copyFreePose(worlds, instance, free, pose, 0);
+  copyFreeVelocity(worlds, instance, free, twist, 0);
+  const link = { pose: poseAt(pose, 0), linear: vectorAt(twist, 0), angular: vectorAt(twist, 1) };
   return anchored(worlds, instance, bodies[0].id, link, anchor);
 }
 

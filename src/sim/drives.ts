@@ -2,6 +2,7 @@
 // A joint's own servos do that until a program sets one of these. Its spare actuator then takes over from them.
 import { clamp } from '../geometry/vector.js';
 import { groupBy } from '../support/collections.js';
+import { SPARE_GROUP } from './blueprint.js';
 import { INTEGRATOR, LAW_WIDTH, type Engine } from './engine.js';
 import { bounded } from './joint-state.js';
 import type { Control, Freedom, Rig } from './rig.js';
@@ -56,6 +57,7 @@ function servosOf(engine: Engine, { freedoms }: Rig): Map<number, Servo[]> {
 /** The drives of one robot, in every instance. */
 export class Drives {
   private readonly servos: Map<number, Servo[]>;
+  private readonly jointOfServo: Map<number, number>;
   private readonly defaults: Record<DriveSetting, number[]>;
   private readonly values: Record<DriveSetting, Float64Array>;
   private readonly isTaken: Uint8Array;
@@ -71,6 +73,7 @@ export class Drives {
     const { freedoms } = rig;
     this.count = freedoms.length;
     this.servos = servosOf(engine, rig);
+    this.jointOfServo = new Map([...this.servos].flatMap(([joint, own]) => own.map(({ id }) => [id, joint])));
     this.inputs = freedoms.map(({ spare }) => engine.m('actuator_ctrladr')[spare]);
     this.isTaken = new Uint8Array(worlds.count * this.count);
     this.defaults = {
@@ -149,8 +152,11 @@ export class Drives {
     const { worlds } = this;
     worlds.state(instance, 'ctrl')[input] = value;
     worlds.touch();
-    const joint = worlds.engine.m('actuator_trnid')[2 * id];
-    if (!this.servos.get(joint)?.some((servo) => servo.id === id)) return;
+    const joint = this.jointOfServo.get(id);
+    if (joint !== undefined) this.giveBack(instance, joint);
+  }
+
+  private giveBack(instance: number, joint: number): void {
     this.rig.freedoms.forEach((freedom, index) => {
       const at = instance * this.count + index;
       if (freedom.id !== joint || !this.isTaken[at]) return;
@@ -167,6 +173,7 @@ export class Drives {
 
   private takeOver(instance: number, index: number): void {
     const { freedoms } = this.rig;
+    this.worlds.engine.option.disableactuator &= ~(2 ** SPARE_GROUP);
     const first = index - freedoms[index].axis;
     for (let each = first; each < first + freedoms[index].plan.spares.length; each++) {
       this.values.position[instance * this.count + each] = this.aimOf(instance, freedoms[each]);

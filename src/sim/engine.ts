@@ -32,8 +32,8 @@ export class Engine {
   readonly mujoco: MainModule;
   readonly data: MjData;
   readonly option: MjOption;
-  private modelViews = new Map<ModelField, Numbers>();
-  private dataViews = new Map<DataField, Numbers>();
+  private readonly modelViews = new Map<ModelField, Numbers>();
+  private readonly dataViews = new Map<DataField, Numbers>();
   /** Becomes empty when the memory grows, as every view then does. */
   private probe: Numbers;
   private readonly buffers: DoubleBuffer[] = [];
@@ -72,7 +72,8 @@ export class Engine {
   }
 
   private dropViews(): void {
-    [this.modelViews, this.dataViews] = [new Map(), new Map()];
+    this.modelViews.clear();
+    this.dataViews.clear();
     this.probe = this.data.xpos as Numbers;
   }
 

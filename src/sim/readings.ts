@@ -16,14 +16,20 @@ export class Readings {
     return values;
   }
 
-  /** One number for each of `parts`. */
-  scalars<T>(key: string, parts: readonly T[], read: (instance: number, part: T, at: number) => number): Float64Array {
+  /** `fill` writes `width` numbers from `at` on. */
+  filled(key: string, width: number, fill: (instance: number, values: Float64Array, at: number) => void): Float64Array {
     return this.once(key, () => {
       const { count } = this.worlds;
-      const values = new Float64Array(count * parts.length);
-      for (let instance = 0, at = 0; instance < count; instance++)
-        for (let index = 0; index < parts.length; index++) values[at++] = read(instance, parts[index], index);
+      const values = new Float64Array(count * width);
+      for (let instance = 0; instance < count; instance++) fill(instance, values, instance * width);
       return values;
+    });
+  }
+
+  /** One number for each of `parts`. */
+  scalars<T>(key: string, parts: readonly T[], read: (instance: number, part: T, at: number) => number): Float64Array {
+    return this.filled(key, parts.length, (instance, values, at) => {
+      for (let index = 0; index < parts.length; index++) values[at + index] = read(instance, parts[index], index);
     });
   }
 

@@ -3,9 +3,11 @@ import { principalAxes } from '../geometry/principal-axes.js';
 import { vectorAt, type Vec3 } from '../geometry/vector.js';
 import { poseAt } from '../model/scene-state.js';
 import { fail } from '../support/diagnostics.js';
+import { didYouMean } from '../support/suggest.js';
 import { scalarFirst, writeRootPose, writeRootVelocity, type Anchor } from './body-state.js';
 import { RigidObjectCollectionData, RigidObjectData } from './body-data.js';
 import { DISABLE } from './engine.js';
+import { Readings } from './readings.js';
 import type { Identified, Rig } from './rig.js';
 import { find, sliceOf, spread } from './selection.js';
 import type { Axis, FindOptions, Found, Ids, OfInstances, Rule, Values } from './selection.js';
@@ -191,6 +193,8 @@ export abstract class RigidBodies {
 export abstract class RootedBodies extends RigidBodies {
   readonly name: string;
   readonly isFixedBase: boolean;
+  readonly sensorNames: readonly string[];
+  readonly #readings: Readings;
   readonly #stage: Stage;
   readonly #rigs: readonly Rig[];
 
@@ -198,6 +202,17 @@ export abstract class RootedBodies extends RigidBodies {
   constructor(stage: Stage, rig: Rig) {
     super(stage, rig.bodies);
     [this.#stage, this.#rigs, this.name, this.isFixedBase] = [stage, [rig], rig.name, !rig.free];
+    [this.sensorNames, this.#readings] = [rig.sensors.map(({ name }) => name), new Readings(stage.worlds)];
+  }
+
+  /** What a sensor read in the last step. */
+  readSensor(name: string): Float64Array {
+    const sensor = this.#rigs[0].sensors.find((each) => each.name === name);
+    const hint = `${didYouMean(name, this.sensorNames)}See sensorNames.`;
+    if (!sensor) fail('invalid-value', `"${this.name}" has no sensor "${name}"`, undefined, hint);
+    const { worlds } = this.#stage;
+    const [first, width] = [worlds.engine.m('sensor_adr')[sensor.id], worlds.engine.m('sensor_dim')[sensor.id]];
+    return this.#readings.rows(name, (instance) => worlds.state(instance, 'sensordata').slice(first, first + width));
   }
 
   /** A fixed base stays where it is put, through resets too. */

@@ -75,11 +75,12 @@ export const listIds = (axis: Axis): number[] =>
 export function spread(
   what: string,
   values: Values,
-  [instances, parts]: readonly [Axis, Axis],
+  { 0: instances, 1: parts }: readonly [Axis, Axis],
   { width = 1, allowed = 'finite' }: Rule,
   take: (instance: number, part: number, numbers: ArrayLike<number>, at: number) => void,
 ): void {
-  const [rows, columns] = [checkIds(instances), checkIds(parts)];
+  const rows = checkIds(instances);
+  const columns = checkIds(parts);
   const numbers = typeof values === 'number' ? new Array<number>(width).fill(values) : values;
   const { length } = numbers;
   if (length !== rows * columns * width && length !== columns * width && length !== width) {

@@ -3,9 +3,12 @@ import type { SceneState } from '../model/scene-state.js';
 import { fail, type Diagnostic } from '../support/diagnostics.js';
 import { Articulation } from './articulation.js';
 import { DeformableObject } from './deformable.js';
+import type { Rig } from './rig.js';
 import { instancesOf, RigidObject, RigidObjectCollection } from './rigid.js';
 import { find, listIds, type FindOptions, type Ids } from './selection.js';
 import type { Stage } from './stage.js';
+
+const isArticulated = ({ freedoms, controls }: Rig): boolean => freedoms.length + controls.length > 0;
 
 function only<T extends { name: string }>(kind: string, items: readonly T[], pattern?: string): T {
   const names = items.map(({ name }) => name);
@@ -37,8 +40,8 @@ export class Simulation {
     [this.#stage, this.asset, this.diagnostics] = [stage, asset, diagnostics];
     [this.numInstances, this.timeStep] = [stage.worlds.count, stage.timeStep];
     const { robots, softBodies } = stage;
-    this.articulations = robots.flatMap((rig) => (rig.freedoms.length > 0 ? new Articulation(stage, rig) : []));
-    this.rigidObjects = robots.flatMap((rig) => (rig.freedoms.length > 0 ? [] : new RigidObject(stage, rig)));
+    this.articulations = robots.flatMap((rig) => (isArticulated(rig) ? new Articulation(stage, rig) : []));
+    this.rigidObjects = robots.flatMap((rig) => (isArticulated(rig) ? [] : new RigidObject(stage, rig)));
     this.deformableObjects = softBodies.map((nodes) => new DeformableObject(stage, nodes));
   }
 
@@ -55,7 +58,7 @@ export class Simulation {
 
   /** The default is every rigid object. */
   rigidObjectCollection(patterns: string | readonly string[] = '.*', options?: FindOptions): RigidObjectCollection {
-    const rigs = this.#stage.robots.filter(({ freedoms }) => freedoms.length === 0);
+    const rigs = this.#stage.robots.filter((rig) => !isArticulated(rig));
     const names = rigs.map(({ name }) => name);
     const { ids } = find('rigid object', names, patterns, options);
     const chosen = <T>(items: readonly T[]): T[] => ids.map((id) => items[id]);

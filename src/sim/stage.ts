@@ -49,6 +49,8 @@ function configure(
   // Where the source has turned its own actuators off, targets still work.
   if (option.disableflags & DISABLE.actuation) option.disableactuator = 2 ** SPARE_GROUP - 1;
   option.disableflags &= ~DISABLE.actuation;
+  // Until one is needed.
+  option.disableactuator |= 2 ** SPARE_GROUP;
 }
 
 function loadKeyframe(engine: Engine, { keyframes }: Blueprint, name: string): void {

@@ -180,12 +180,14 @@ export class Worlds {
   /** Returns false if the instance has blown up. It then moves no more. */
   step(index: number, count = 1): boolean {
     const engine = this.select(index);
-    for (let step = 0; step < count && this.isSound(engine); step++) {
-      for (const hook of this.beforeStep) hook(index);
+    let isSound = this.isSound(engine);
+    for (let step = 0; step < count && isSound; step++) {
+      if (this.beforeStep.size > 0) for (const hook of this.beforeStep) hook(index);
       engine.run('mj_step');
       this.version++;
+      isSound = this.isSound(engine);
     }
-    return this.isSound(engine);
+    return isSound;
   }
 
   private isSound(engine: Engine): boolean {

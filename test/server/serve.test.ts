@@ -95,7 +95,10 @@ describe('a client', () => {
     const { server, last, found } = await start(YARD, { protocol });
     expect([server.robots, found.get('lift').ids]).toEqual([['crawler', 'lift', 'cube_a', 'cube_b'], [1]]);
     await vi.waitUntil(() => last.has('cube_b/twist'), PATIENT);
-    expect([last.get('crawler/base_state/float').length, last.get('crawler/sensor/gyro').length]).toEqual([baseSize, gyroSize]);
+    expect([last.get('crawler/base_state/float').length, last.get('crawler/sensor/gyro').length]).toEqual([
+      baseSize,
+      gyroSize,
+    ]);
     const cube = last.get('cube_b/base_state/b');
     if (protocol === 'v0.1') expectClose(floats(cube).slice(0, 7), [-1, 1, 0.05, 0, 0, 0, 1], 2);
     else expectClose(new Float64Array(Uint8Array.from(cube).buffer), [-1, 1, 0.05, 1, 0, 0, 0], 2);
@@ -174,7 +177,10 @@ describe('the server', () => {
   it('keeps stepping, and queues no more than a bounded backlog, for a subscriber that never reads', async () => {
     const server = await serve(SERVO_ARM, { ...ANY_PORTS, speed: 1000 });
     onTestFinished(() => server.close());
-    const socket = connect(new Subscriber({ receiveHighWaterMark: 1, receiveBufferSize: 4096 }), server.endpoints.state);
+    const socket = connect(
+      new Subscriber({ receiveHighWaterMark: 1, receiveBufferSize: 4096 }),
+      server.endpoints.state,
+    );
     socket.subscribe();
     await socket.receive();
     const first = server.stats.steps;
@@ -183,7 +189,8 @@ describe('the server', () => {
     const sent = 5 * (server.stats.steps - first);
     server.setTwist([1, 0, 0]);
     let waiting = 0;
-    for await (const [topic, payload] of socket) if (waiting++ && String(topic) === 'arm/twist' && floats(payload)[0]) break;
+    for await (const [topic, payload] of socket)
+      if (waiting++ && String(topic) === 'arm/twist' && floats(payload)[0]) break;
     expect(waiting).toBeLessThan(sent / 2);
   });
 
@@ -232,6 +239,9 @@ describe('the command', () => {
     const path = folder({ 'package.json': '{ "type": "module" }' });
     for (const name of ['bin', 'dist']) cpSync(name, path(name), { recursive: true });
     const { status, stderr } = spawnSync(process.execPath, [path('bin/run.js'), 'serve', SERVO_ARM, ...FLAGS]);
-    expect([status, String(stderr)]).toEqual([1, expect.stringMatching(/zeromq, which is not installed\n.*npm install zeromq/)]);
+    expect([status, String(stderr)]).toEqual([
+      1,
+      expect.stringMatching(/zeromq, which is not installed\n.*npm install zeromq/),
+    ]);
   });
 });

@@ -293,7 +293,9 @@ describe('a simulation', () => {
       [async () => (await open(YARD)).articulation(), 'more than one'],
     ];
     for (const [call, words] of cases) expect((await errorsOf(call))[0].message).toContain(words);
-    expect([...arm.data.jointPosTarget.slice(0, 3), ...arm.data.jointPosLimits.slice(0, 2)]).toEqual([0, 0, 0, -1.5, 1.5]);
+    expect([...arm.data.jointPosTarget.slice(0, 3), ...arm.data.jointPosLimits.slice(0, 2)]).toEqual([
+      0, 0, 0, -1.5, 1.5,
+    ]);
   });
 
   it('refuses use after disposal, and keeps what was read', async () => {

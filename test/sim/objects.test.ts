@@ -135,7 +135,9 @@ describe('a soft body', () => {
     }
     expectClose(jelly.data.nodalPosW.slice(42, 45), [0, 0, 0.25], 6);
     expect(jelly.data.rootPosW[2]).toBeGreaterThan(0.17);
-    expect([...jelly.data.nodalKinematicTarget.slice(56, 60), jelly.data.nodalKinematicTarget[3]]).toEqual([0, 0, 0.25, 0, 1]);
+    expect([...jelly.data.nodalKinematicTarget.slice(56, 60), jelly.data.nodalKinematicTarget[3]]).toEqual([
+      0, 0, 0.25, 0, 1,
+    ]);
     expect(jelly.data.nodalPosW.slice(81)).toEqual(alone.deformableObject().data.nodalPosW);
 
     jelly.setNodalKinematicTarget([0, 0, 0, 1], top);

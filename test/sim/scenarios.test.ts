@@ -13,8 +13,14 @@ describe('the sound twin of every planted fault', () => {
   it('passes, and goes through the whole of each range', async () => {
     const { passed, scenarios, diagnostics } = await simulate(SERVO_ARM, { strict: true });
     expect([passed, diagnostics]).toEqual([true, []]);
-    expect(scenarios.map(({ name, passed }) => [name, passed])).toEqual(['hold', 'drop', 'sweep'].map((name) => [name, true]));
-    expectClose(scenarios[2].joints.flatMap(({ range }) => range), [-1.5, 1.5, -2, 2, -1, 1], 1);
+    expect(scenarios.map(({ name, passed }) => [name, passed])).toEqual(
+      ['hold', 'drop', 'sweep'].map((name) => [name, true]),
+    );
+    expectClose(
+      scenarios[2].joints.flatMap(({ range }) => range),
+      [-1.5, 1.5, -2, 2, -1, 1],
+      1,
+    );
   });
 });
 
@@ -25,11 +31,26 @@ describe('a planted fault fails, and is named', () => {
     ['an inertia in the wrong unit', ['4e-4 4e-4 4e-4', '1e-9 1e-9 1e-9'], 'diverged', named('link', 'hand')],
     ['a stiffness in degrees', ['kp="100" kv="2"', 'kp="57300" kv="2"'], 'diverged', named('joint', 'elbow')],
     ['too much damping', ['kv=".05"', 'kv="3"'], 'diverged', named('joint', 'wrist')],
-    ['an unstable gain under a force limit', ['kp="2" kv=".05"', 'kp="900" forcerange="-1 1" kv="3"'], 'chatter', named('joint', 'wrist')],
-    ['overlapping colliders', ['size=".04"/>\n            <site', 'size=".04" pos="-.31 0 0"/><site'], 'self-contact', named('link', 'hand')],
+    [
+      'an unstable gain under a force limit',
+      ['kp="2" kv=".05"', 'kp="900" forcerange="-1 1" kv="3"'],
+      'chatter',
+      named('joint', 'wrist'),
+    ],
+    [
+      'overlapping colliders',
+      ['size=".04"/>\n            <site', 'size=".04" pos="-.31 0 0"/><site'],
+      'self-contact',
+      named('link', 'hand'),
+    ],
     ['a stiffness 57.3 times too low', [SHOULDER, 'kp="3.5" kv="8"'], 'sag', named('joint', 'shoulder')],
     ['too weak a motor', [SHOULDER, `${SHOULDER} forcerange="-1 1"`], 'sag', named('joint', 'shoulder')],
-    ['a limit that gives way', ['range="-1.5 1.5"/>', 'range="-.5 .5" solreflimit="2 1"/>'], 'limit-violated', named('joint', 'shoulder')],
+    [
+      'a limit that gives way',
+      ['range="-1.5 1.5"/>', 'range="-.5 .5" solreflimit="2 1"/>'],
+      'limit-violated',
+      named('joint', 'shoulder'),
+    ],
     ['a joint that sticks', ['name="wrist"', 'name="wrist" stiffness="5"'], 'tracking-error', named('joint', 'wrist')],
   ])('%s', async (_, change, code, part) => {
     const result = await simulate(planted(SERVO_ARM, change));
@@ -52,7 +73,11 @@ describe('a planted fault fails, and is named', () => {
   it('a contact that stays too deep', async () => {
     const path = mjcf('<body name="ball"><freejoint/><geom size=".1" solref=".6 1"/></body>');
     const [{ code, part, message }] = failures(await simulate(path, { scenarios: ['drop'] }));
-    expect([code, part, message]).toEqual(['penetration', named('link', 'ball'), expect.stringContaining('the ground')]);
+    expect([code, part, message]).toEqual([
+      'penetration',
+      named('link', 'ball'),
+      expect.stringContaining('the ground'),
+    ]);
   });
 });
 
@@ -79,7 +104,11 @@ it('what topples or falls without end is a warning', async () => {
     <body><joint name="j"/><geom size=".03"/></body></body><body name="ghost"><freejoint/><geom size=".1" contype="0" conaffinity="0"/></body>`;
   const path = mjcf(stilt, '<actuator><position joint="j" kp=".1" kv=".005"/></actuator>');
   const { passed, diagnostics } = await simulate(path, { scenarios: ['hold'] });
-  expect([passed, ...diagnostics.map(({ code, part }) => `${code} ${part.name}`)]).toEqual([true, 'fell ghost', 'fell stilt']);
+  expect([passed, ...diagnostics.map(({ code, part }) => `${code} ${part.name}`)]).toEqual([
+    true,
+    'fell ghost',
+    'fell stilt',
+  ]);
   expect((await simulate(path, { scenarios: ['hold'], strict: true })).passed).toBe(false);
 });
 
@@ -87,7 +116,9 @@ it('a sweep stops where a robot meets itself', async () => {
   const path = planted(SERVO_ARM, ['range="-2 2"/>', 'range="-2 3.1"/>']);
   const { passed, diagnostics } = await simulate(path, { scenarios: ['sweep'] });
   expect(passed).toBe(true);
-  expect(diagnostics).toMatchObject([{ severity: 'info', code: 'self-contact', part: named('link', 'hand'), otherPart: named('link', 'upper') }]);
+  expect(diagnostics).toMatchObject([
+    { severity: 'info', code: 'self-contact', part: named('link', 'hand'), otherPart: named('link', 'upper') },
+  ]);
 });
 
 it('an abort stops a run', async () => {
@@ -105,14 +136,25 @@ describe('a recording', () => {
     const { files } = await simulate(ball(), { ...falling, record: folder()('fall.csv') });
     const [header, ...rows] = readFileSync(files[0], 'utf8').trim().split('\n');
     expect(header).toMatch(/^scenario,time,"'=ball, red\.x",/);
-    expectClose(rows.map((row) => Number(row.split(',')[4])), heights, 6);
+    expectClose(
+      rows.map((row) => Number(row.split(',')[4])),
+      heights,
+      6,
+    );
   });
 
   it('in GLB moves its nodes', async () => {
     const { files } = await simulate(ball(), { ...falling, record: folder()('fall.glb') });
     const [sampler] = (await new NodeIO().read(files[0])).getRoot().listAnimations()[0].listSamplers();
     expectClose(sampler.getInput().getArray(), [0, 0.1, 0.2], 6);
-    expectClose(sampler.getOutput().getArray().filter((_, at) => at % 3 === 2), heights, 5);
+    expectClose(
+      sampler
+        .getOutput()
+        .getArray()
+        .filter((_, at) => at % 3 === 2),
+      heights,
+      5,
+    );
   });
 
   it.each([
@@ -136,7 +178,10 @@ describe('as a gate', () => {
 
   it('the command exits by its verdict', () => {
     const good = run(['simulate', SERVO_ARM, '--scenario', 'hold', '--keyframe', 'raised', '--joint', 'wrist=0.5']);
-    expect([good.status, good.stdout]).toEqual([0, expect.stringMatching(/passed\n {2}hold {2}passed {2}2 s, largest error/)]);
+    expect([good.status, good.stdout]).toEqual([
+      0,
+      expect.stringMatching(/passed\n {2}hold {2}passed {2}2 s, largest error/),
+    ]);
     const bad = run(['simulate', weak(), '--json']);
     expect([bad.status, JSON.parse(bad.stdout)]).toMatchObject([1, { passed: false, scenarios: { length: 3 } }]);
     const wrong = run(['simulate', SERVO_ARM, '--joint', 'knee=1', '--json']);
@@ -146,10 +191,15 @@ describe('as a gate', () => {
   it('a manifest writes only what passes, and does not run it twice', async () => {
     const [good, bad] = [SERVO_ARM, weak()].map((path) => readFileSync(path));
     const manifest = 'out: out\ndefaults: { simulate: true }\nassets:\n  - input: good.xml\n  - input: bad.xml\n';
-    const lenient = '  - input: bad.xml\n    outputs: lenient.usda\n    config: { simulate: { scenarios: [hold], angleTolerance: 2 } }\n';
+    const lenient =
+      '  - input: bad.xml\n    outputs: lenient.usda\n    config: { simulate: { scenarios: [hold], angleTolerance: 2 } }\n';
     const path = folder({ 'good.xml': good, 'bad.xml': bad, 'simkiln.yaml': manifest + lenient });
     const { outputs } = await build(path('simkiln.yaml'), { jobs: 1 });
-    expect(outputs.map(({ status, output }) => `${status} ${existsSync(output)}`).sort()).toEqual(['built true', 'built true', 'failed false']);
+    expect(outputs.map(({ status, output }) => `${status} ${existsSync(output)}`).sort()).toEqual([
+      'built true',
+      'built true',
+      'failed false',
+    ]);
     expect(codes(outputs.find(({ status }) => status === 'failed').diagnostics)).toContain('sag');
     expect((await build(path('simkiln.yaml'), { jobs: 1 })).cached).toBe(2);
   });

@@ -104,7 +104,11 @@ describe('cfgs', () => {
 
 it.each([
   [{ rigidProps: { linearDampng: 1 } }, 'invalid-option', 'Did you mean "linearDamping"?'],
-  [{ rigidProps: { contact_offset: 1 } }, 'invalid-option', 'Did you mean collisionProps.contactOffset or deformableProps.contactOffset?'],
+  [
+    { rigidProps: { contact_offset: 1 } },
+    'invalid-option',
+    'Did you mean collisionProps.contactOffset or deformableProps.contactOffset?',
+  ],
   [{ rigidProps: { solverPositionIterationCount: 300 } }, 'invalid-option', 'The nearest allowed value is 255.'],
   [{ collisionProps: { sdfMaxResolution: 61 } }, 'invalid-option', 'The nearest allowed value is 64.'],
   [{ jointDriveProps: { maxForce: 1, maxEffort: 2 } }, 'invalid-option', 'Keep one of them.'],

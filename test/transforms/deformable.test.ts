@@ -23,7 +23,10 @@ const rectangle = (x = 1, y = 1) => [
   [0, y, 0],
 ];
 const QUAD = { 'quad.obj': obj(rectangle(), [[0, 1, 2, 3]]) };
-const CUBE = obj([...rectangle(100, 100), ...rectangle(100, 100).map(([x, y]) => [x, y, 100])], ['0321', '4567', '0154', '1265', '2376', '3047'].map((face) => [...face].map(Number)));
+const CUBE = obj(
+  [...rectangle(100, 100), ...rectangle(100, 100).map(([x, y]) => [x, y, 100])],
+  ['0321', '4567', '0154', '1265', '2376', '3047'].map((face) => [...face].map(Number)),
+);
 const QUARTER_TURN = [0, 0, Math.SQRT1_2, Math.SQRT1_2];
 const asMesh = ({ nodes, elements }) => ({ positions: nodes, indices: elements });
 const pointsOf = (asset) => placedPoints(asset.softBodies[0].nodes, poseInAsset(asset, asset.softBodies[0]));
@@ -162,16 +165,13 @@ describe('--deformable', () => {
     const muscles = [{ min: [-9, -9, -9], max: [9, 9, 9], group: 3, direction: [0, 2, 0] }];
     const deformable = { type: 'volume', resolution: 2, pin: [{ min: [9, 9, 1], max: [-9, -9, 0] }], muscles };
     const placing = { unit: 'mm', scale: [2, 2, -2], rotation: QUARTER_TURN, translation: [0, 0, 1.2] };
-    const { asset, soft, said } = await changed(
-      { 'it.obj': CUBE },
-      { deformable, ...placing, massProps: { mass: 2 } },
-    );
+    const { asset, soft, said } = await changed({ 'it.obj': CUBE }, { deformable, ...placing, massProps: { mass: 2 } });
     const points = pointsOf(asset);
     expectClose(Object.values(boundsOf(points)).flat(), [-0.2, 0, 1, 0, 0.2, 1.2], 2);
     expect([asset.bodies, asset.shapes, invertedElements(soft), said('option-unused')]).toEqual([[], [], [], []]);
     const lowest = [...new Set(soft.elements)].filter((node) => points[3 * node + 2] < 1.000001);
- expect([...soft.pinned]).toEqual(lowest.sort((a, b) => a - b));
- expect(lowest.length).toBeGreaterThanOrEqual(4);
+    expect([...soft.pinned]).toEqual(lowest.sort((a, b) => a - b));
+    expect(lowest.length).toBeGreaterThanOrEqual(4);
     expect(new Set(soft.muscles.groups)).toEqual(new Set([3]));
     expectClose(rotate(soft.pose.rotation, vectorAt(soft.muscles.directions, 0)), [0, 1, 0], 6);
     expect(softMass(soft)).toBeCloseTo(2, 6);

@@ -149,7 +149,12 @@ export class Servos {
       const tooSoft = standIn
         ? 'Something holds it back.'
         : 'Raise its stiffness. Gains are per radian, not per degree.';
-      trial.report({ ...finding, message, severity: isSaturated ? ofWeakness : 'error', hint: isSaturated ? tooWeak : tooSoft });
+      trial.report({
+        ...finding,
+        message,
+        severity: isSaturated ? ofWeakness : 'error',
+        hint: isSaturated ? tooWeak : tooSoft,
+      });
     } else if (standIn && effort > own.effortLimit) {
       const message = `${subject} needs ${asEffort(freedom, effort)} to stay at ${place}, and its effort limit is ${limit}`;
       trial.report({ ...finding, message, severity: ofWeakness, hint: tooWeak });

@@ -64,14 +64,22 @@ class Leg {
     const tendon = this.servos.errorOf(servo, end) > toleranceOf(freedom, trial.tolerances) && this.tautTendon();
     if (tendon) {
       const message = `joint "${freedom.name}" stops at ${inUnits(freedom, position)}, where tendon "${tendon}" is at its limit`;
-      trial.report({ severity: 'info', code: 'tracking-error', message, at: freedom.plan.source, part: jointPart(freedom) });
+      trial.report({
+        severity: 'info',
+        code: 'tracking-error',
+        message,
+        at: freedom.plan.source,
+        part: jointPart(freedom),
+      });
     } else if (!isBlocked) this.servos.judge(trial, 'tracking-error', servo, end);
   }
 
   private tautTendon(): string | undefined {
     const { data } = this.trial.stage.worlds.engine;
     const [types, ids] = [data.efc_type, data.efc_id] as Int32Array[];
-    return this.servo.robot.tendons.find(({ id }) => types.some((type, row) => type === TENDON_LIMIT && ids[row] === id))?.name;
+    return this.servo.robot.tendons.find(({ id }) =>
+      types.some((type, row) => type === TENDON_LIMIT && ids[row] === id),
+    )?.name;
   }
 
   private isOwn(bodies: readonly number[]): boolean {

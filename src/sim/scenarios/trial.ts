@@ -92,7 +92,8 @@ export class Trial {
   /** For a fresh start within the scenario. */
   reset(): void {
     this.stage.worlds.reset(0);
-    [this.contacts, this.deepSince] = [[], new Map()];
+    this.contacts = [];
+    this.deepSince.clear();
   }
 
   private step(): void {
