@@ -9,6 +9,7 @@ export const COMMANDS = new Map<string, () => Promise<{ command: Command }>>([
   ['convert', () => import('./convert.js')],
   ['diff', () => import('./diff.js')],
   ['inspect', () => import('./inspect.js')],
+  ['render', () => import('./render.js')],
   ['serve', () => import('./serve.js')],
   ['simulate', () => import('./simulate.js')],
   ['worker', () => import('./worker.js')],

@@ -29,6 +29,9 @@ const flags = {
   'state-port': numberFlag({ ...port, summary: 'Default 5555. 0 is any free port.' }),
   'control-port': numberFlag({ ...port, summary: 'Default 5556.' }),
   'info-port': numberFlag({ ...port, summary: 'Default 5557.' }),
+  'camera-port': numberFlag({ ...port, summary: 'Of the first camera. The others follow. Default 5558.' }),
+  'camera-size': numbersFlag({ ...group, helpValue: 'W,H', summary: 'Where the asset gives none. Default 640,480.' }),
+  'camera-rate': numberFlag({ ...group, summary: 'The most frames a second. Default 15, and 0 for no cameras.' }),
   name: Flags.string({ ...group, summary: "What leads the robot's topics, in place of its name." }),
   protocol: Flags.option({ options: PROTOCOLS })({ ...group, summary: 'Whose payloads. Default documented.' }),
   'control-source': Flags.string({
@@ -53,10 +56,12 @@ function controlSourceFrom(given?: string[]): ServeOptions['controlSource'] {
   return parsePairs('control-source', pairs) as ServeOptions['controlSource'];
 }
 
-function announce({ robots, endpoints: { state, control, info }, timeStep }: Server): void {
+function announce({ robots, cameras, endpoints: { state, control, info }, timeStep }: Server): void {
   showStatus('');
   say(`Serving ${printable(robots.join(', ')) || 'nothing that moves'} at ${Number((1 / timeStep).toPrecision(6))} Hz`);
   say(`  state    ${state}\n  control  ${control}\n  info     ${info}`);
+  for (const { name, endpoint, width, height } of cameras)
+    say(`  camera   ${endpoint}  ${printable(name)}, ${width} × ${height}`);
 }
 
 function summaryOf({ steps, seconds, commands, dropped, lostSeconds }: ServerStats): string {
@@ -104,6 +109,9 @@ export const command: Command = {
       statePort: given['state-port'],
       controlPort: given['control-port'],
       infoPort: given['info-port'],
+      cameraPort: given['camera-port'],
+      cameraSize: given['camera-size'] as ServeOptions['cameraSize'],
+      cameraRate: given['camera-rate'],
       name: given.name,
       protocol: given.protocol,
       controlSource: controlSourceFrom(given['control-source']),
@@ -118,7 +126,7 @@ export const command: Command = {
       { twist: (given.twist ?? [0, 0, 0]) as Vec3, actions: given.actions ?? 0, isLocal },
       given.duration,
     );
-    const { endpoints, robots, stats } = server;
-    return { json: { endpoints, robots, ...stats }, text: summaryOf(stats), diagnostics: notes.list };
+    const { endpoints, robots, cameras, stats } = server;
+    return { json: { endpoints, robots, cameras, ...stats }, text: summaryOf(stats), diagnostics: notes.list };
   },
 };

@@ -64,6 +64,7 @@ const [library, program] = await Promise.all([
     entryPoints: [
       ...entries.map((name) => ({ in: `src/${name}`, out: name.slice(0, -3) })),
       { in: 'src/pipeline/bake/worker.ts', out: 'chunks/bake-worker' },
+      { in: 'src/sensors/worker.ts', out: 'chunks/render-worker' },
     ],
     outdir: 'dist',
     // Bundled CommonJS packages still call `require` for Node's own modules.

@@ -5,6 +5,7 @@ export { check, type CheckOptions, type CheckResult } from './pipeline/check.js'
 export { convert, type ConvertOptions, type ConvertResult } from './pipeline/convert.js';
 export { diff, type DiffAssetOptions, type DiffResult } from './pipeline/diff.js';
 export { readAsset, type ReadAssetOptions, type ReadAssetResult } from './pipeline/read-asset.js';
+export { render, type RenderOptions } from './pipeline/render.js';
 export { simulate, type SimulateOptions, type SimulateResult } from './pipeline/simulate.js';
 export { writeAsset, type WriteAssetOptions, type WriteAssetResult } from './pipeline/write-asset.js';
 export { fixBase } from './transforms/fix-base.js';

@@ -6,6 +6,7 @@ export { RigidObject, RigidObjectCollection, type OfBodies, type WrenchOptions }
 export { Simulation } from './sim/simulation.js';
 
 export type { SceneState } from './model/scene-state.js';
+export type { CameraInfo } from './server/cameras.js';
 export type { Server, ServerStats } from './server/server.js';
 export type { ArticulationData } from './sim/articulation-data.js';
 export type { RigidObjectCollectionData, RigidObjectData } from './sim/body-data.js';

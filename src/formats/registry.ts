@@ -76,6 +76,10 @@ export const ASSET_WRITERS: Loaders<AssetWriter> = new Map([
   ['.stl', posedMesh],
 ]);
 
+/** Outputs that show an asset, and do not hold it. */
+export const PICTURE_EXTENSIONS = ['.png', '.npy'];
+export const OUTPUT_EXTENSIONS = [...ASSET_WRITERS.keys(), ...PICTURE_EXTENSIONS];
+
 export function extensionOf(path: string): string {
   return extname(path).toLowerCase();
 }

@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
-import { ASSET_WRITERS, extensionOf, listExtensions } from '../formats/registry.js';
+import { extensionOf, OUTPUT_EXTENSIONS } from '../formats/registry.js';
 import { fail } from '../support/diagnostics.js';
 import { isRemote } from '../support/remote.js';
 
@@ -30,7 +30,7 @@ export function resolveOutput(output: string | undefined, stem: string): string 
   if (/[\\/]$/.test(output) || !/^\.[a-z]/.test(extension) || isFolder(output)) {
     return resolve(join(output, `${stem}.usda`));
   }
-  if (ASSET_WRITERS.has(extension)) return resolve(output);
-  const hint = `End the output in one of ${listExtensions(ASSET_WRITERS)}, or in a slash if it is a folder.`;
+  if (OUTPUT_EXTENSIONS.includes(extension)) return resolve(output);
+  const hint = `End the output in one of ${OUTPUT_EXTENSIONS.join(', ')}, or in a slash if it is a folder.`;
   fail('usage', `simkiln cannot write ${extension} files`, undefined, hint);
 }

@@ -1,6 +1,7 @@
 // The steps from an input to an output on disk, which `convert` and the workers of `build` share.
 import { dirname, join } from 'node:path';
 import type { OutputFile } from '../formats/format.js';
+import { extensionOf, PICTURE_EXTENSIONS } from '../formats/registry.js';
 import type { Asset } from '../model/asset.js';
 import type { Config } from '../schemas/options.js';
 import { confinementOf } from '../support/confinement.js';
@@ -46,8 +47,9 @@ export async function convertInMemory(
   const asset = await bakeIfNeeded(job, changed, target, config, controls);
   if (config.lint) (await import('./lint.js')).lintAsset(job, asset, config);
   if (config.simulate) await (await import('./trials.js')).gateAsset(job, asset, target.input, config);
-  const encoded = await encodeAsset(job, asset, target.output, config);
-  if (config.verify) await (await import('./verify.js')).verifyOutput(job, asset, encoded, target.output);
+  const encoded = await encodeAsset(job, asset, target.output, config, controls.threads);
+  if (config.verify && !PICTURE_EXTENSIONS.includes(extensionOf(target.output)))
+    await (await import('./verify.js')).verifyOutput(job, asset, encoded, target.output);
   enforceStrict(job, config);
   return encoded;
 }

@@ -4,6 +4,7 @@ import { RULE_CODES, type RuleCode } from '../support/diagnostics.js';
 import { CFG_FIELDS, type CfgOptions } from './cfg/groups.js';
 import { DEFORMABLE_FIELD, type DeformableOptions } from './deformable-options.js';
 import type { Field, FieldsOf, PerName } from './field.js';
+import { PICTURE_FIELDS, type PictureOptions } from './render-options.js';
 import { SCENARIO_FIELDS, type ScenarioOptions } from './run-options.js';
 import { SAMPLE_TERRAIN, TERRAIN, type SampleTerrainOptions, type TerrainOptions } from './terrain-options.js';
 import { PARTICLE_FIELDS, type ParticleOptions } from './particle-options.js';
@@ -139,6 +140,8 @@ export interface Config extends ReadOptions, ChangeOptions, WriteOptions, RuleOp
   lint?: boolean;
   /** Runs the scenarios on the converted asset, and fails, writing nothing, if one does. */
   simulate?: boolean | ScenarioOptions;
+  /** How a `.png` or `.npy` output is drawn. */
+  render?: PictureOptions;
   /** Converts even if the output is up to date. */
   force?: boolean;
   /** Fails, and writes nothing, if there is a warning. */
@@ -279,6 +282,7 @@ export const CONFIG_FIELDS: FieldsOf<Config> = {
     orSwitch: true,
     doc: 'Run the scenarios of `simulate` on the converted asset, and fail if one does.',
   },
+  render: { type: 'object', fields: PICTURE_FIELDS, doc: 'How a `.png` or `.npy` output is drawn.' },
   verify: { type: 'boolean', doc: 'Read the output back, and fail if it differs from the asset.' },
   force: { type: 'boolean', doc: 'Convert even if the output is up to date.' },
   strict: { type: 'boolean', doc: 'Fail, and write nothing, if there is a warning.' },

@@ -1,5 +1,5 @@
 import { inspect } from 'node:util';
-import type { Diagnostics, SourceLocation } from '../support/diagnostics.js';
+import { Diagnostics, type SourceLocation } from '../support/diagnostics.js';
 import { didYouMean } from '../support/suggest.js';
 import { advice, expectation, fits, isRecord } from './expectation.js';
 import type { Field } from './field.js';
@@ -107,4 +107,12 @@ export function validate(
   };
 
   return check(root, rootValue, []);
+}
+
+/** The normal form of the options of a call that is no job. It throws if they have a fault. */
+export function checked<T extends object>(fields: Fields, options: T, required?: readonly string[]): T {
+  const diagnostics = new Diagnostics();
+  const normal = validate({ type: 'object', fields, required }, options, diagnostics) as T;
+  diagnostics.throwIfErrors();
+  return normal;
 }

@@ -3,15 +3,17 @@ import { enforceStrict, runJob, type Job, type RunOptions } from '../pipeline/jo
 import type { FieldsOf, PerName } from '../schemas/field.js';
 import { CONFIG_FIELDS, type Config } from '../schemas/options.js';
 import { valuesByName } from '../schemas/patterns.js';
+import { PIXELS } from '../schemas/render-options.js';
 import { PHYSICS_FIELDS, type PhysicsOptions } from '../schemas/run-options.js';
 import type { Stage } from '../sim/stage.js';
 import { fail, type Diagnostic } from '../support/diagnostics.js';
+import type { Cameras, CameraSettings } from './cameras.js';
 import { PROTOCOLS, type Protocol } from './protocol.js';
 import { CONTROL_SOURCES, ServedRobot, type ControlSource } from './served-robot.js';
 import { Server } from './server.js';
 import { Sockets } from './sockets.js';
 
-interface Settings extends Config, PhysicsOptions {
+interface Settings extends Config, PhysicsOptions, CameraSettings {
   /** The address to bind to. Default 127.0.0.1, since the protocol has no authentication. */
   host?: string;
   /** Defaults 5555, 5556 and 5557. 0 is any free port. */
@@ -41,6 +43,9 @@ const FIELDS: FieldsOf<Settings> = {
   statePort: PORT,
   controlPort: PORT,
   infoPort: PORT,
+  cameraPort: PORT,
+  cameraSize: { type: 'list', of: PIXELS, length: 2 },
+  cameraRate: { type: 'number', min: 0 },
   name: { type: 'string' },
   protocol: { type: 'choice', choices: PROTOCOLS },
   controlSource: { type: 'perName', of: { type: 'choice', choices: CONTROL_SOURCES } },
@@ -101,10 +106,29 @@ export function serve(input: string | Asset, { onDiagnostic, ...options }: Serve
       const asset = await prepareAsset(job, input, settings);
       const stage = await openStage(asset, withUsualStart(asset, settings), job.diagnostics);
       const robots = robotsOf(job, stage, settings);
+      let cameras: Cameras | undefined;
+      if (asset.cameras.length > 0 && settings.cameraRate !== 0) {
+        const robotOf = (body: string | null): string =>
+          (robots.find((robot) => robot.carries(body)) ?? robots.at(0) ?? asset).name;
+        cameras = await (
+          await import('./cameras.js')
+        ).Cameras.open(asset, stage, sockets, robotOf, settings, job.diagnostics);
+      }
       enforceStrict(job, settings);
       job.signal?.throwIfAborted();
       const diagnostics = job.diagnostics.list;
-      const server = new Server({ stage, robots, sockets, state, control, info, speed, diagnostics, onDiagnostic });
+      const server = new Server({
+        stage,
+        robots,
+        sockets,
+        state,
+        control,
+        info,
+        cameras,
+        speed,
+        diagnostics,
+        onDiagnostic,
+      });
       job.signal?.addEventListener('abort', () => void server.close(), { once: true });
       return server;
     } catch (error) {

@@ -6,6 +6,7 @@ import { OBJECT } from '../sim/engine.js';
 import { limitsOf, positionOf } from '../sim/joint-state.js';
 import type { Control } from '../sim/rig.js';
 import type { Robot, Stage } from '../sim/stage.js';
+import type { CameraInfo } from './cameras.js';
 import { pack, packBaseState, packSensor, Refusal, type Gains, type Protocol } from './protocol.js';
 
 /** Whose values the actuators get: the clients', or those that they had at the start. */
@@ -101,6 +102,10 @@ export class ServedRobot {
     });
   }
 
+  carries(body: string | null): boolean {
+    return this.robot.bodies.some(({ name }) => name === body);
+  }
+
   /** The joints whose value is an effort for want of gains. */
   get limpJoints(): string[] {
     return [...this.channels.values()].filter(({ meaning }) => meaning === 'effort').map(({ name }) => name);
@@ -120,7 +125,7 @@ export class ServedRobot {
     return range.every(Number.isFinite) ? range : [0, 0];
   }
 
-  discovery(cameras: readonly { name: string; endpoint: string }[]): string {
+  discovery(cameras: readonly CameraInfo[]): string {
     const channels = [...this.channels.values()];
     const ranges = channels.map((channel) => this.rangeOf(channel));
     return JSON.stringify({
@@ -130,7 +135,7 @@ export class ServedRobot {
       ids: channels.map(({ id }) => id),
       mins: ranges.map(([lower]) => lower),
       maxs: ranges.map(([, upper]) => upper),
-      camera_list: cameras,
+      camera_list: cameras.flatMap(({ robot, ...camera }) => (robot === this.name ? camera : [])),
     });
   }
 

@@ -5,6 +5,7 @@ import { Pace } from '../sim/pace.js';
 import type { Stage } from '../sim/stage.js';
 import { createDiagnostic, fail, type Diagnostic } from '../support/diagnostics.js';
 import { didYouMean } from '../support/suggest.js';
+import type { CameraInfo, Cameras } from './cameras.js';
 import { isDiscoveryDue, LARGEST_COMMAND, Refusal, unpackControl, unpackGains, type DropReason } from './protocol.js';
 import { CONTROL_SOURCES, type ControlSource, type ServedRobot } from './served-robot.js';
 import type { Sockets } from './sockets.js';
@@ -18,6 +19,8 @@ export interface ServerStats {
   /** Those that were carried out. */
   commands: number;
   dropped: Record<DropReason, number>;
+  /** Of all the cameras. */
+  frames: number;
   /** How often the simulation blew up, and started over. */
   resets: number;
 }
@@ -29,6 +32,7 @@ export interface ServerParts {
   state: Publisher;
   control: Subscriber;
   info: Publisher;
+  cameras?: Cameras;
   /** For each second of the clock. */
   speed: number;
   diagnostics: readonly Diagnostic[];
@@ -45,6 +49,7 @@ export class Server {
   readonly endpoints: { state: string; control: string; info: string };
   /** The names that lead their topics. */
   readonly robots: readonly string[];
+  readonly cameras: readonly CameraInfo[];
   readonly timeStep: number;
   /** Of reading the asset. */
   readonly diagnostics: readonly Diagnostic[];
@@ -67,13 +72,15 @@ export class Server {
       stage.timeStep,
       parts.diagnostics,
     ];
+    this.cameras = parts.cameras?.list ?? [];
     this.#pace = new Pace((1000 * stage.timeStep) / parts.speed);
     this.closed = this.#run();
   }
 
   get stats(): ServerStats {
     const seconds = ((this.#stoppedAt ?? performance.now()) - this.#startedAt) / 1000;
-    return { ...this.#counts, seconds, lostSeconds: this.#pace.lost, dropped: { ...this.#dropped } };
+    const frames = this.#parts.cameras?.frames ?? 0;
+    return { ...this.#counts, frames, seconds, lostSeconds: this.#pace.lost, dropped: { ...this.#dropped } };
   }
 
   #chosen(robot?: string): readonly ServedRobot[] {
@@ -118,14 +125,14 @@ export class Server {
   }
 
   async #run(): Promise<void> {
-    const { stage, sockets } = this.#parts;
-    const listening = this.#listen();
+    const { stage, sockets, cameras } = this.#parts;
+    const others = [this.#listen(), ...(cameras ? [cameras.run(() => this.#stoppedAt !== undefined)] : [])];
     try {
-      await Promise.race([this.#keepTime(), listening]);
+      await Promise.race([this.#keepTime(), ...others]);
     } finally {
       this.#stoppedAt ??= performance.now();
       sockets.close();
-      await listening.finally(() => stage.worlds.dispose());
+      await Promise.all(others).finally(() => stage.worlds.dispose());
     }
   }
 
@@ -144,7 +151,7 @@ export class Server {
     if (!stage.worlds.step(0)) this.#recover();
     const isDue = isDiscoveryDue(this.#counts.steps++, stage.timeStep);
     for (const message of robots.flatMap((robot) => robot.messages())) await state.send(message);
-    for (const robot of isDue ? robots : []) await info.send(robot.discovery([]));
+    for (const robot of isDue ? robots : []) await info.send(robot.discovery(this.cameras));
   }
 
   #recover(): void {

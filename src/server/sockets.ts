@@ -4,7 +4,8 @@ import { fail } from '../support/diagnostics.js';
 import { LARGEST_COMMAND } from './protocol.js';
 
 /** Messages that wait for one subscriber. It misses any beyond. */
-const STATE_BACKLOG = 2000;
+const [STATE_BACKLOG, FRAME_BACKLOG] = [2000, 2];
+const NEVER_WAITS = { sendTimeout: 0, maxMessageSize: LARGEST_COMMAND };
 /** A peer that sends more at once is cut off, since ZeroMQ would hold it all in memory. */
 const LARGEST_MESSAGE = 16 * LARGEST_COMMAND;
 const COMMAND_BACKLOG = 100;
@@ -56,9 +57,13 @@ export class Sockets {
     }
   }
 
-  publisher(port: number, flag: string, backlog = STATE_BACKLOG): Promise<Zmq.Publisher> {
-    const options = { sendHighWaterMark: backlog, sendTimeout: 0, maxMessageSize: LARGEST_COMMAND };
-    return this.bind(new this.zmq.Publisher(options), port, flag);
+  publisher(port: number, flag: string): Promise<Zmq.Publisher> {
+    return this.bind(new this.zmq.Publisher({ ...NEVER_WAITS, sendHighWaterMark: STATE_BACKLOG }), port, flag);
+  }
+
+  /** For frames. It receives the subscriptions. */
+  watchedPublisher(port: number, flag: string): Promise<Zmq.XPublisher> {
+    return this.bind(new this.zmq.XPublisher({ ...NEVER_WAITS, sendHighWaterMark: FRAME_BACKLOG }), port, flag);
   }
 
   /** It takes every topic, so that a mistyped one can be reported. */

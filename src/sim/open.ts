@@ -4,6 +4,7 @@ import { walkTree, type TreeNode } from '../model/tree.js';
 import { valuesByName } from '../schemas/patterns.js';
 import type { PhysicsOptions } from '../schemas/run-options.js';
 import type { Diagnostics } from '../support/diagnostics.js';
+import { usualKeyframe } from '../transforms/posture.js';
 import type { Blueprint } from './blueprint.js';
 import { makeBlueprint } from './make-blueprint.js';
 import { freedomNames } from './rig.js';
@@ -24,7 +25,7 @@ function needsFloor(asset: Asset): boolean {
 
 /** For a command, which should show a robot at its best: in its keyframe `home`, and on a floor if it can fall. */
 export function withUsualStart<T extends PhysicsOptions>(asset: Asset, options: T): T {
-  const home = asset.keyframes.find(({ name }) => name === 'home')?.name;
+  const home = usualKeyframe(asset);
   return { ...options, keyframe: options.keyframe ?? home, ground: options.ground ?? (needsFloor(asset) || undefined) };
 }
 

@@ -2,8 +2,8 @@
 import { identityPose } from '../geometry/pose.js';
 import { clamp, type Vec3 } from '../geometry/vector.js';
 import { flatPose, joinArrays, type SceneState } from '../model/scene-state.js';
-import { fail, type Diagnostics } from '../support/diagnostics.js';
-import { didYouMean } from '../support/suggest.js';
+import type { Diagnostics } from '../support/diagnostics.js';
+import { findKeyframe } from '../support/keyframes.js';
 import { SPARE_GROUP, type Blueprint } from './blueprint.js';
 import { linkPose } from './body-state.js';
 import { Drives } from './drives.js';
@@ -54,12 +54,7 @@ function configure(
 }
 
 function loadKeyframe(engine: Engine, { keyframes }: Blueprint, name: string): void {
-  const key = keyframes.find((each) => each.name === name);
-  if (!key) {
-    const names = keyframes.map((each) => each.name);
-    const hint = names.length > 0 ? `${didYouMean(name, names)}It has ${names.join(', ')}.` : 'It has none.';
-    fail('invalid-option', `the asset has no keyframe "${name}"`, undefined, hint);
-  }
+  const key = findKeyframe(keyframes, name);
   engine.mujoco.mj_resetDataKeyframe(engine.model, engine.data, engine.idOf('key', key.written));
   engine.data.time = 0;
 }

@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { setImmediate } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
-import { packageFile } from '../package-file.js';
+import { packageFile } from '../../support/package-file.js';
 import type { Baked, BakeTask } from './task.js';
 import type { WorkerMessage } from './worker.js';
 

@@ -1,5 +1,5 @@
 import { dirname, extname, join, relative } from 'node:path';
-import { ASSET_WRITERS, extensionOf, listExtensions } from '../../formats/registry.js';
+import { extensionOf, OUTPUT_EXTENSIONS } from '../../formats/registry.js';
 import { fail, type SourceLocation } from '../../support/diagnostics.js';
 import { isInside } from '../../support/paths.js';
 import { stemOf } from '../output-path.js';
@@ -26,8 +26,8 @@ export function outputFor(template: string, input: string, { source, out }: Fold
     }
     return part(input, source);
   });
-  if (!ASSET_WRITERS.has(extensionOf(filled))) {
-    reject('is in no format that simkiln writes', `End it in one of ${listExtensions(ASSET_WRITERS)}.`);
+  if (!OUTPUT_EXTENSIONS.includes(extensionOf(filled))) {
+    reject('is in no format that simkiln writes', `End it in one of ${OUTPUT_EXTENSIONS.join(', ')}.`);
   }
   const output = join(out, filled);
   if (/^([\\/]|[a-z]:)/i.test(template) || !isInside(out, output)) {

@@ -1,6 +1,6 @@
 import { fork, type ChildProcess } from 'node:child_process';
 import type { Progress } from '../job.js';
-import { packageFile } from '../package-file.js';
+import { packageFile } from '../../support/package-file.js';
 import { encodeTask, failAll, type Outcome, type Task, type WorkerMessage } from './task.js';
 
 const KEPT_OUTPUT = 4096;
