@@ -12,5 +12,6 @@ export const COMMANDS = new Map<string, () => Promise<{ command: Command }>>([
   ['render', () => import('./render.js')],
   ['serve', () => import('./serve.js')],
   ['simulate', () => import('./simulate.js')],
+  ['view', () => import('./view.js')],
   ['worker', () => import('./worker.js')],
 ]);

@@ -58,7 +58,7 @@ async function asScript({ path, text }) {
 }
 
 const entries = readdirSync(join(root, 'src')).filter((name) => name.endsWith('.ts'));
-const [library, program] = await Promise.all([
+const [library, program, page] = await Promise.all([
   build({
     ...shared,
     entryPoints: [
@@ -71,8 +71,19 @@ const [library, program] = await Promise.all([
     banner: { js: "const require = process.getBuiltinModule('node:module').createRequire(import.meta.url);" },
   }),
   build({ ...shared, entryPoints: ['commands/main.ts'], outdir: 'dist/cli', chunkNames: '[name]-[hash]' }),
+  build({
+    ...shared,
+    entryPoints: { page: 'src/viewer/page/main.ts', style: 'src/viewer/page/style.css' },
+    outdir: 'dist/viewer',
+    platform: 'browser',
+    target: 'es2022',
+    splitting: false,
+    minify: true,
+    // MuJoCo's loader asks for it only under Node.
+    external: ['module'],
+  }),
 ]);
-const files = [...library.outputFiles, ...(await Promise.all(program.outputFiles.map(asScript)))];
+const files = [...library.outputFiles, ...page.outputFiles, ...(await Promise.all(program.outputFiles.map(asScript)))];
 
 // The cache tells one build from another by this hash of all the code.
 const hash = createHash('sha256').update(JSON.stringify(manifest.dependencies ?? {}));
@@ -85,7 +96,7 @@ for (const { path, text } of files) {
   mkdirSync(dirname(path), { recursive: true });
   writeFileSync(path, text.replaceAll(PLACEHOLDER, fingerprint));
 }
-const inputs = Object.keys({ ...library.metafile.inputs, ...program.metafile.inputs });
+const inputs = Object.keys({ ...library.metafile.inputs, ...program.metafile.inputs, ...page.metafile.inputs });
 writeFileSync(join(root, 'dist/THIRD_PARTY_NOTICES.txt'), notices(inputs));
 
 execFileSync(process.execPath, ['scripts/warm-up.js'], { cwd: root, stdio: 'inherit' });

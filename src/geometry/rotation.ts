@@ -41,3 +41,15 @@ export function between(from: Vec3, to: Vec3): Quat {
   const preferred: Vec3 = Math.abs(from[0]) < 0.9 ? [1, 0, 0] : [0, 1, 0];
   return [...normalize(cross(cross(from, preferred), from)), 0];
 }
+
+/** The axis times the angle, which is at most half a turn. */
+export function toRotationVector([x, y, z, w]: Quat): Vec3 {
+  const sine = Math.hypot(x, y, z);
+  const factor = sine === 0 ? 0 : ((w < 0 ? -2 : 2) * Math.atan2(sine, Math.abs(w))) / sine;
+  return [factor * x, factor * y, factor * z];
+}
+
+export function fromRotationVector([x, y, z]: readonly number[]): Quat {
+  const angle = Math.hypot(x, y, z);
+  return angle === 0 ? [0, 0, 0, 1] : fromAxisAngle([x / angle, y / angle, z / angle], angle);
+}

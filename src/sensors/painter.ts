@@ -157,13 +157,14 @@ class Painter {
     const { shader, sum, job } = this;
     const { samples, images } = job;
     const count = samples * samples;
-    // Neighbouring pixels throw different dice, which turns bands into fine grain.
+    // Neighbouring pixels throw different dice, which turns bands into fine grain. The second is Jimenez's noise (2014).
     const start = (column * SPREAD[0] + row * SPREAD[1]) % 1;
+    const turn = (52.9829189 * ((0.06711056 * column + 0.00583715 * row) % 1)) % 1;
     sum.fill(0);
     for (let sample = 0; sample < count; sample++) {
       this.aim(column + ((sample % samples) + 0.5) / samples, row + (Math.floor(sample / samples) + 0.5) / samples);
       shader.dice[0] = count > 1 ? (sample + start) / count : 0;
-      shader.dice[1] = (sample * 0.618034 + 7 * start) % 1;
+      shader.dice[1] = (sample * 0.618034 + turn) % 1;
       shader.shade(job.maxDistance, this.view.culls);
       for (let channel = 0; channel < 3; channel++) sum[channel] += shader.color[channel] / count;
     }

@@ -1,13 +1,14 @@
 // A picture of an asset, framed and lit to show it well.
 import { boundsOf, diagonalOf } from '../geometry/bounds.js';
 import { conjugate, rotate } from '../geometry/pose.js';
-import { scale, vectorAt, type Vec3 } from '../geometry/vector.js';
+import { multiplyEach, scale, vectorAt, type Vec3 } from '../geometry/vector.js';
 import { srgbToLinear, type Color } from '../model/appearance.js';
 import type { Asset } from '../model/asset.js';
 import { subjectPoints } from '../model/framing.js';
 import type { Camera } from '../model/optics.js';
 import { bodyPosesAt } from '../model/posing.js';
 import { stateAt } from '../model/scene-state.js';
+import type { Shape } from '../model/shape.js';
 import { matchNames } from '../schemas/patterns.js';
 import type { PictureOptions, ViewName } from '../schemas/render-options.js';
 import { Diagnostics } from '../support/diagnostics.js';
@@ -35,6 +36,19 @@ const FILLED = 0.86;
 const BACKGROUND: Color = [0.87, 0.885, 0.91];
 /** Of the subject's size. */
 const OCCLUSION = 0.08;
+
+const DARKEST = 0.025;
+const FLOOR_TINT: Color = [0.55, 0.6, 0.68];
+
+/** MuJoCo's floors and its robots are the same grey by default. */
+function withTintedFloors(asset: Asset): Asset {
+  const tinted = (shape: Shape): Shape => {
+    const { geometry, material = { name: 'floor', color: [0.5, 0.5, 0.5], opacity: 1 } } = shape;
+    if (geometry.type !== 'plane' || material.textures) return shape;
+    return { ...shape, material: { ...material, color: multiplyEach(material.color, FLOOR_TINT) } };
+  };
+  return { ...asset, shapes: asset.shapes.map(tinted) };
+}
 
 /** The nearest camera on that side that holds every point. */
 function framed(points: Float64Array, side: Vec3, aspect: number): View {
@@ -64,7 +78,7 @@ function lightingFor(points: Float64Array, background: Color, hasFloor: boolean)
   const [{ min, max }, size] = [bounds, diagonalOf(bounds)];
   const catcher = { x: (min[0] + max[0]) / 2, y: (min[1] + max[1]) / 2, z: min[2], radius: 0.75 * size };
   const lighting = { background: srgbToLinear(background), ambient: 0.5, shadows: true, occlusion: OCCLUSION * size };
-  return { ...lighting, catcher: hasFloor ? undefined : catcher };
+  return { ...lighting, darkest: DARKEST, catcher: hasFloor ? undefined : catcher };
 }
 
 export async function renderPicture(
@@ -76,7 +90,7 @@ export async function renderPicture(
 ): Promise<Uint8Array> {
   const { size = 512, cameras = [], colliders, channel = 'color', samples = 3, background = BACKGROUND } = options;
   const [width, height] = typeof size === 'number' ? [size, size] : size;
-  const asset = splitCompoundJoints(source, new Diagnostics());
+  const asset = splitCompoundJoints(channel === 'color' ? withTintedFloors(source) : source, new Diagnostics());
   const state = stateAt(asset, bodyPosesAt(asset, postureFor(asset, options)));
   const own = camerasOf(asset, cameras);
   const studio = new Studio(asset, [channel], { shapes: colliders ? 'colliders' : 'visuals', workers }, diagnostics);

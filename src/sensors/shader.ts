@@ -12,6 +12,8 @@ export interface Lighting {
   shadows: boolean;
   /** In metres: how far a surface darkens the sky of its neighbours. 0 for not at all. */
   occlusion: number;
+  /** The least that a surface reflects, which lets the shape of a black part show. */
+  darkest?: number;
   /** A floor that shows nothing but the shadows that fall on it, fading to nothing at `radius`. */
   catcher?: { x: number; y: number; z: number; radius: number };
 }
@@ -102,7 +104,11 @@ export class Shader {
     const gradient = GROUND_LIGHT + ((1 - GROUND_LIGHT) * (1 + normal[2])) / 2;
     const sky = this.lighting.ambient * gradient * (1 + (METAL_SKY - 1) * metallic) * (0.3 + 0.7 * this.seesSky(bias));
     const shininess = shininessFromRoughness(Math.max(surface.roughness, 0.25));
-    for (let channel = 0; channel < 3; channel++) lit[channel] = emission[channel] + sky * albedo[channel];
+    const darkest = this.lighting.darkest ?? 0;
+    for (let channel = 0; channel < 3; channel++) {
+      albedo[channel] += darkest * (1 - albedo[channel]);
+      lit[channel] = emission[channel] + sky * albedo[channel];
+    }
     for (const lamp of this.lamps) {
       const { position, direction, cone } = lamp;
       let x = position ? position[0] - point[0] : -direction[0];

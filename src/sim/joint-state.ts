@@ -1,15 +1,11 @@
+import { fromRotationVector, toRotationVector } from '../geometry/rotation.js';
 import { clamp } from '../geometry/vector.js';
+import { quatAt, scalarFirst } from './body-state.js';
 import { EQUALITY, type Engine, type Numbers } from './engine.js';
 import type { Freedom } from './rig.js';
 import type { Worlds } from './worlds.js';
 
-/** Of the quaternion at `at`, which has w first. */
-function rotationVector(qpos: Numbers, at: number): number[] {
-  const [w, x, y, z] = qpos.subarray(at, at + 4);
-  const sine = Math.hypot(x, y, z);
-  const factor = sine === 0 ? 0 : ((w < 0 ? -2 : 2) * Math.atan2(sine, Math.abs(w))) / sine;
-  return [factor * x, factor * y, factor * z];
-}
+const rotationVector = (qpos: Numbers, at: number): number[] => toRotationVector(quatAt(qpos, at));
 
 export function positionOf(qpos: Numbers, { plan, position, axis }: Freedom): number {
   return plan.type === 'ball' ? rotationVector(qpos, position)[axis] : qpos[position];
@@ -22,11 +18,7 @@ export function setPositions(qpos: Numbers, changes: Iterable<[Freedom, number]>
     if (plan.type !== 'ball') qpos[position] = value;
     else balls.set(position, (balls.get(position) ?? rotationVector(qpos, position)).with(axis, value));
   }
-  for (const [position, vector] of balls) {
-    const angle = Math.hypot(...vector);
-    const factor = angle === 0 ? 0 : Math.sin(angle / 2) / angle;
-    qpos.set([Math.cos(angle / 2), ...vector.map((part) => factor * part)], position);
-  }
+  for (const [position, vector] of balls) qpos.set(scalarFirst(fromRotationVector(vector)), position);
 }
 
 /** A ball's bound the length of its rotation vector. */

@@ -53,12 +53,6 @@ function configure(
   option.disableactuator |= 2 ** SPARE_GROUP;
 }
 
-function loadKeyframe(engine: Engine, { keyframes }: Blueprint, name: string): void {
-  const key = findKeyframe(keyframes, name);
-  engine.mujoco.mj_resetDataKeyframe(engine.model, engine.data, engine.idOf('key', key.written));
-  engine.data.time = 0;
-}
-
 export class Stage {
   readonly worlds: Worlds;
   readonly robots: Robot[];
@@ -69,10 +63,12 @@ export class Stage {
   /** For each of the asset's bodies, or −1. */
   readonly bodyIds: number[];
   readonly timeStep: number;
+  private readonly keyframes: Blueprint['keyframes'];
 
   private constructor(engine: Engine, blueprint: Blueprint, settings: StageSettings, diagnostics: Diagnostics) {
     configure(engine, blueprint, settings);
-    if (settings.keyframe !== undefined) loadKeyframe(engine, blueprint, settings.keyframe);
+    this.keyframes = blueprint.keyframes;
+    this.loadKeyframe(engine, settings.keyframe);
     const worlds = (this.worlds = new Worlds(engine, settings.instances ?? 1));
     this.robots = blueprint.mechanisms
       .map((plan) => rigOf(engine, plan))
@@ -82,7 +78,28 @@ export class Stage {
     const idOf = (name?: string): number => (name === undefined ? -1 : engine.idOf('body', name));
     [this.ground, this.bodyIds] = [idOf(blueprint.ground), blueprint.bodies.map(idOf)];
     this.timeStep = engine.option.timestep;
+    this.settle(settings, diagnostics);
+  }
 
+  private loadKeyframe({ mujoco, model, data }: Engine, name?: string): void {
+    const key = name === undefined ? -1 : this.keyframes.indexOf(findKeyframe(this.keyframes, name));
+    if (key < 0) mujoco.mj_resetData(model, data);
+    else mujoco.mj_resetDataKeyframe(model, data, key);
+    data.time = 0;
+  }
+
+  /** Gives every instance another start, and takes it there. */
+  restart(
+    settings: Pick<StageSettings, 'keyframe' | 'jointPositions' | 'groundHeight'>,
+    diagnostics: Diagnostics,
+  ): void {
+    this.loadKeyframe(this.worlds.select(0), settings.keyframe);
+    this.settle(settings, diagnostics);
+  }
+
+  private settle(settings: StageSettings, diagnostics: Diagnostics): void {
+    const { worlds } = this;
+    const { engine } = worlds;
     this.pose(settings, diagnostics);
     if (this.ground >= 0) this.groundHeight = settings.groundHeight ?? this.lowestPoint();
     engine.run('mj_forward');

@@ -106,6 +106,7 @@ export const DIAGNOSTIC_CODES = [
   'engine-failed',
   'serve-failed',
   'command-dropped',
+  'view-failed',
   'verify-failed',
   'strict',
   'output-is-input',

@@ -9,7 +9,7 @@ import { isDiscoveryDue } from '../../src/server/protocol.js';
 import { serve } from '../../src/sim.js';
 import { Pace } from '../../src/sim/pace.js';
 import { ARM, codes, errorsOf, expectClose, folder } from '../helpers.js';
-import { SERVO_ARM, YARD } from '../sim/helpers.js';
+import { planted, SERVO_ARM, YARD } from '../sim/helpers.js';
 
 const ANY_PORTS = { statePort: 0, controlPort: 0, infoPort: 0 };
 const PATIENT = { timeout: 30_000, interval: 20 };
@@ -123,6 +123,23 @@ describe('a client', () => {
     await reaches('arm/joint/wrist', 0.5);
     server.setControlSource('local', 'arm');
     await reaches('arm/joint/wrist', 0);
+  });
+
+  it("gets each camera's frames as BGRA, which are rendered only for a subscriber", async () => {
+    const lens = '<camera name="eye" pos="0 0 .06" resolution="8 6"/><site name="tip"/>';
+    const path = planted(SERVO_ARM, ['<site name="tip"/>', lens], ['name="palm"', 'name="palm" rgba="1 0 0 1"']);
+    const { server, found } = await start(path, { cameraPort: 0 });
+    const [camera] = found.get('arm').camera_list;
+    expect([camera, server.stats.frames]).toEqual([
+      { name: 'eye', endpoint: expect.any(String), width: 8, height: 6 },
+      0,
+    ]);
+    const socket = connect(new Subscriber(), camera.endpoint);
+    socket.subscribe('arm/camera/');
+    const [topic, pixels] = await socket.receive();
+    const [blue, green, red, alpha] = pixels.subarray(4 * (3 * 8 + 4));
+    expect([String(topic), pixels.length, alpha]).toEqual(['arm/camera/eye ', 4 * 8 * 6, 255]);
+    expect(red).toBeGreaterThan(2 * Math.max(blue, green));
   });
 
   it('sees a command in the very next step, and each step once', async () => {

@@ -120,6 +120,15 @@ function convertMaterial(definition: MtlDefinition, context: MeshContext, drop: 
     color: isWhite ? [1, 1, 1] : srgbToLinear((diffuse ?? DEFAULT_GREY).map(clamp)),
     opacity: clamp(factor(number('d') ?? 1 - (number('tr') ?? 0), textures.opacity) ?? 1),
   };
+  if (material.opacity === 0) {
+    const at = (statements.get('d') ?? statements.get('tr'))?.at;
+    context.diagnostics.warn(
+      'nonstandard',
+      `material "${name}" is fully clear, so what has it cannot be seen`,
+      at,
+      'Give it "d 1".',
+    );
+  }
   const shininess = number('ns');
   const roughness = factor(number('pr'), textures.roughness);
   if (roughness !== undefined) material.roughness = clamp(roughness);
