@@ -18,11 +18,15 @@ export class Surfaces {
   private readonly paintings = new Map<Mesh, Map<Material | undefined, Mesh>>();
   private readonly untextured = new Map<Material, Material>();
 
-  constructor(private readonly diagnostics: Diagnostics) {}
+  /** `segments` go around each round primitive. */
+  constructor(
+    private readonly diagnostics: Diagnostics,
+    private readonly segments?: number,
+  ) {}
 
   /** With the UVs that the shape's material needs. */
   plain({ geometry, material }: Pick<Shape, 'geometry' | 'material'>): MeshGeometry {
-    const make = (): MeshGeometry => asTexturedMesh(geometry, material);
+    const make = (): MeshGeometry => asTexturedMesh(geometry, material, this.segments);
     if (geometry.type === 'mesh' || geometry.type === 'heightfield') return make();
     return remember(this.tessellated, JSON.stringify([geometry, material?.projection]), make);
   }

@@ -6,6 +6,7 @@ import type { Vec3 } from '../geometry/vector.js';
 import type { Color, Material } from '../model/appearance.js';
 import type { Asset } from '../model/asset.js';
 import type { Posture } from '../model/posing.js';
+import type { Geometry } from '../model/shape.js';
 import type { Blueprint } from '../sim/blueprint.js';
 import type { StageSettings } from '../sim/stage.js';
 import type { Diagnostic, Part } from '../support/diagnostics.js';
@@ -25,8 +26,11 @@ export interface Piece {
   pose: Pose;
   scale: Vec3;
   patches: Patch[];
-  isGround: boolean;
+  /** What it was before it became triangles. */
+  type: Geometry['type'];
 }
+
+export const isGround = ({ type }: Piece): boolean => type === 'plane' || type === 'heightfield';
 
 export interface SoftPiece {
   name: string;

@@ -21,6 +21,8 @@ import { Diagnostics } from '../support/diagnostics.js';
 import { postureFor, usualKeyframe } from '../transforms/posture.js';
 import type { Figure, Patch, Piece, SoftPiece } from './exhibit.js';
 
+const SEGMENTS = 40;
+
 /** JSON would first spell out every byte of a Buffer. */
 function withPlainBytes(material: Material, views: Map<Uint8Array, Uint8Array>): Material {
   const plain = ({ image, ...rest }: Texture): Texture => {
@@ -49,7 +51,7 @@ function edgesOf(soft: SoftBody): Uint32Array {
 
 class Carver {
   // What it would say is of files, and not of a view.
-  private readonly surfaces = new Surfaces(new Diagnostics());
+  private readonly surfaces = new Surfaces(new Diagnostics(), SEGMENTS);
   private readonly patches = new Map<Mesh, Patch[]>();
   private readonly views = new Map<Uint8Array, Uint8Array>();
 
@@ -65,8 +67,8 @@ class Carver {
   piece(shape: Shape): Piece {
     const { name, body, frame, pose, geometry } = shape;
     const { mesh, scale } = this.surfaces.painted(shape);
-    const isGround = geometry.type === 'plane' || geometry.type === 'heightfield';
-    return { name, mesh: mesh.name, body, link: frame ?? body, pose, scale, patches: this.patchesOf(mesh), isGround };
+    const { type } = geometry;
+    return { name, mesh: mesh.name, body, link: frame ?? body, pose, scale, patches: this.patchesOf(mesh), type };
   }
 
   soft(soft: SoftBody): SoftPiece {

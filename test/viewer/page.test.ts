@@ -143,7 +143,7 @@ describe.skipIf(!executablePath && !process.env.CI)('the page', { timeout: 180_0
     await until(height, expect.closeTo(0.2, 2));
     await page.mouse.move(x, y);
     await page.mouse.down();
-    await page.mouse.move(x, y - 140, { steps: 2 });
+    await page.mouse.move(x, y - 200, { steps: 2 });
     await until(async () => (await height()) > 0.3, true);
     await page.mouse.up();
 

@@ -30,6 +30,8 @@ export const brief = (value: number): string =>
       ? '∞'
       : '−∞';
 
+export const thousandths = (value: number): string => (Math.abs(value) < 5e-4 ? 0 : value).toFixed(3);
+
 export const listed = (values: readonly number[]): string => values.map(brief).join(', ');
 
 /** Whether a key is meant for a field, and not for the view. */

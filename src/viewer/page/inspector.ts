@@ -2,9 +2,10 @@ import { compose, identityPose } from '../../geometry/pose.js';
 import { principalAxes } from '../../geometry/principal-axes.js';
 import type { Element } from '../../model/element.js';
 import type { Dof, Joint } from '../../model/joint.js';
+import { groupBy } from '../../support/collections.js';
 import type { Part } from '../../support/diagnostics.js';
 import type { Figure, Piece } from '../exhibit.js';
-import { brief, el, listed, section } from './dom.js';
+import { brief, el, listed, section, thousandths } from './dom.js';
 import type { Session } from './session.js';
 
 type Fact = [label: string, value: string | false | undefined];
@@ -18,8 +19,11 @@ const sourceOf = ({ source }: Element): Fact => [
 ];
 
 function countOf(pieces: readonly Piece[]): string {
-  const triangles = pieces.flatMap(({ patches }) => patches).reduce((sum, { indices }) => sum + indices.length / 3, 0);
-  return pieces.length > 0 ? `${pieces.length}, of ${triangles.toLocaleString('en')} triangles` : 'none';
+  const counts = [...groupBy(pieces, ({ type }) => type)].map(([type, own]) => {
+    const triangles = own.flatMap(({ patches }) => patches).reduce((sum, { indices }) => sum + indices.length / 3, 0);
+    return `${own.length} × ${type}${type === 'mesh' ? ` (${triangles.toLocaleString('en')} triangles)` : ''}`;
+  });
+  return counts.join(', ') || 'none';
 }
 
 function jointFacts(joint: Joint): Fact[] {
@@ -60,7 +64,7 @@ function linkFacts({ figure, poses }: Session, name: string, joint?: Joint): Fac
   const own = (pieces: Piece[]): Piece[] => pieces.filter(({ link }) => link === name);
   return [
     ['Link', name],
-    ['Position', `${position.map((part) => (Math.abs(part) < 5e-4 ? 0 : part).toFixed(3)).join(', ')} m`],
+    ['Position', `${position.map(thousandths).join(', ')} m`],
     ['Mass', body ? (amount(inertial?.mass, 'kg') ?? 'none') : `in ${frame?.body ?? 'the world'}`],
     ['Centre of mass', inertial && `${listed(inertial.centerOfMass)} m`],
     ['Inertia', inertial && `${listed(principalAxes(inertial.inertia).moments)} kg·m²`],

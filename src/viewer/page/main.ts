@@ -13,7 +13,8 @@ import { follow } from './source.js';
 import { treePanel } from './tree.js';
 import { Viewport } from './viewport.js';
 
-const HELP = 'Drag to orbit, right-drag to pan, scroll to zoom. W A S D Q E walk, F fits. While it plays, drag a link.';
+const HELP =
+  'Drag to orbit, right-drag to pan, scroll to zoom. WASD, Q and E walk, F fits. While it plays, drag a link.';
 /** In seconds: a longer frame, as in a hidden tab, counts as this. */
 const LONGEST_FRAME = 0.1;
 
@@ -98,10 +99,11 @@ class Page {
       ...(figures.length > 1 ? [remarksPanel('Differences', differences, 'The two are the same.', session)] : []),
       remarksPanel('Findings', findings, 'Nothing is wrong.', session),
     );
+    // The sliders come first, so that none moves under the pointer as the selection changes.
     this.right.replaceChildren(
-      inspectorPanel(session),
-      plotPanel(session),
       slidersPanel(session),
+      plotPanel(session),
+      inspectorPanel(session),
       el('footer', {}, HELP),
     );
     this.bars.replaceChildren(layerBar(session), playBar(session, this.rate));

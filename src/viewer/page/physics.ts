@@ -1,4 +1,5 @@
 // MuJoCo, in the page.
+import { diagonalOf } from '../../geometry/bounds.js';
 import { invert, transformPoint, type Pose } from '../../geometry/pose.js';
 import { add, cross, norm, scale, subtract, vectorAt, type Vec3 } from '../../geometry/vector.js';
 import { linkPose, twistAt } from '../../sim/body-state.js';
@@ -12,8 +13,8 @@ import { obtain } from './source.js';
 
 /** In milliseconds of each frame. A model that needs more runs slower than life. */
 const BUDGET = 25;
-/** Of the hand that drags: its acceleration for each metre, on the whole robot. */
-const PULL = 100;
+/** In m/s²: how a drag as long as the asset accelerates the whole robot. */
+const PULL = 300;
 const TOLERANCES = { angle: 0.1, distance: 0.01 };
 
 interface Grip {
@@ -142,7 +143,10 @@ export class Physics {
     const [sliding, turning] = engine.m('body_invweight0').subarray(2 * grip.body);
     const felt = 1 / (3 * (sliding + norm(arm) ** 2 * turning));
     const whole = engine.m('body_subtreemass')[engine.m('body_rootid')[grip.body]];
-    const stiffness = Math.min(PULL * whole, (0.2 * felt) / stage.timeStep ** 2);
+    const stiffness = Math.min(
+      (PULL * whole) / (diagonalOf(this.figure.bounds) || 1),
+      (0.2 * felt) / stage.timeStep ** 2,
+    );
     const damping = Math.min(Math.sqrt(stiffness * whole), (0.5 * felt) / stage.timeStep);
     const force = add(
       scale(subtract(grip.target, point), stiffness),

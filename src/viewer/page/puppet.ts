@@ -6,7 +6,7 @@ import { placedPoints } from '../../model/soft-placement.js';
 import { deform } from '../../model/soft-skin.js';
 import { lookUp, remember } from '../../support/collections.js';
 import type { Part } from '../../support/diagnostics.js';
-import type { Cloud, Figure, Patch, Piece, SoftPiece } from '../exhibit.js';
+import { isGround, type Cloud, type Figure, type Patch, type Piece, type SoftPiece } from '../exhibit.js';
 import { Looks, release } from './looks.js';
 import { frameMarker, inertiaMarker, jointMarker, massMarker, placed } from './markers.js';
 
@@ -32,7 +32,8 @@ interface Member {
   /** What a click on it selects, and then the other parts that it is of. */
   parts: Part[];
   body: string | null;
-  glow: THREE.Color;
+  /** Its own colour and emission. */
+  colors: THREE.Color[];
 }
 
 export interface Picked {
@@ -41,7 +42,7 @@ export interface Picked {
   point: THREE.Vector3;
 }
 
-const HIGHLIGHTS = [new THREE.Color(0.05, 0.22, 0.75), new THREE.Color(0.7, 0.3, 0)];
+const HIGHLIGHTS = [new THREE.Color(0.08, 0.3, 0.9), new THREE.Color(0.9, 0.35, 0.02)];
 const GHOST = { color: 0xff9030, opacity: 0.45, transparent: true, depthWrite: false, side: THREE.DoubleSide };
 /** So that it wins where it lies on what is beneath. */
 const PROUD = { polygonOffset: true, polygonOffsetFactor: -1, polygonOffsetUnits: -2 };
@@ -84,7 +85,7 @@ export class Puppet {
 
   private enlist<T extends Solid>(layer: Layer, body: string | null, parts: Part[], solid: T): T {
     solid.castShadow = solid.receiveShadow = !this.isGhost;
-    this.members.push({ solid, parts, body, glow: solid.material.emissive.clone() });
+    this.members.push({ solid, parts, body, colors: [solid.material.color.clone(), solid.material.emissive.clone()] });
     this.add(layer, body, solid);
     return solid;
   }
@@ -95,7 +96,8 @@ export class Puppet {
     return new THREE.Mesh(this.looks.geometry(patch), this.isGhost ? ghost() : this.looks.material(patch));
   }
 
-  private addPiece(layer: Layer, { name, mesh, body, link, pose, scale, patches, isGround }: Piece): void {
+  private addPiece(layer: Layer, piece: Piece): void {
+    const { name, mesh, body, link, pose, scale, patches } = piece;
     const owners = [...new Set([link, body])].flatMap((owner): Part[] =>
       owner === null ? [] : [{ kind: 'link', name: owner }],
     );
@@ -104,8 +106,9 @@ export class Puppet {
       const solid = this.enlist(layer, body, parts, placed(this.solidOf(patch), pose));
       solid.scale.fromArray(scale);
       if (layer === 'Colliders') Object.assign(solid.material, PROUD);
-      if (isGround) solid.castShadow = false;
-      if (isGround) solid.material.side = THREE.FrontSide;
+      if (!isGround(piece)) continue;
+      solid.castShadow = false;
+      solid.material.side = THREE.FrontSide;
     }
   }
 
@@ -195,10 +198,16 @@ export class Puppet {
 
   /** The first part is blue, and the second orange. */
   highlight(parts: readonly Part[]): void {
-    for (const { solid, glow } of this.members) solid.material.emissive.copy(glow);
-    parts.forEach((part, index) =>
-      this.membersOf(part).forEach(({ solid }) => solid.material.emissive.copy(HIGHLIGHTS[index])),
-    );
+    for (const { solid, colors } of this.members) {
+      solid.material.color.copy(colors[0]);
+      solid.material.emissive.copy(colors[1]);
+    }
+    parts.forEach((part, index) => {
+      for (const { solid } of this.membersOf(part)) {
+        solid.material.color.copy(HIGHLIGHTS[index]);
+        solid.material.emissive.copy(HIGHLIGHTS[index]).multiplyScalar(0.25);
+      }
+    });
   }
 
   /** Of all that moves, or of one part. Empty if nothing of it is drawn. */

@@ -5,7 +5,7 @@ import { diagonalOf } from '../../geometry/bounds.js';
 import { bodyPosesAt, followMimics, postureOf, type Posture } from '../../model/posing.js';
 import type { Pose } from '../../geometry/pose.js';
 import type { Part } from '../../support/diagnostics.js';
-import type { Exhibit, Figure } from '../exhibit.js';
+import { isGround, type Exhibit, type Figure } from '../exhibit.js';
 import { knobsOf, postureWith, type Knob } from './knobs.js';
 import { Sketch } from './markers.js';
 import { Physics } from './physics.js';
@@ -213,10 +213,7 @@ export class Session {
     this.physics?.dragTo();
     this.physics = undefined;
     this.refresh();
-    this.viewport.surround(
-      this.box,
-      this.figure.visuals.some(({ isGround }) => isGround),
-    );
+    this.viewport.surround(this.box, this.figure.visuals.some(isGround));
     this.enter('posing');
   }
 

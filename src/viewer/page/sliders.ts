@@ -1,4 +1,4 @@
-import { button, el, section } from './dom.js';
+import { button, el, section, thousandths } from './dom.js';
 import type { Knob } from './knobs.js';
 import type { Session } from './session.js';
 
@@ -15,7 +15,7 @@ function knobRow(session: Session, { name, joint, range, unit, leader }: Knob): 
   session.on('pose', () => {
     const [goal = 0, position = 0] = [session.goals.get(name), session.positions.get(name)];
     slider.valueAsNumber = goal;
-    if (document.activeElement !== field) field.value = position.toFixed(3);
+    if (document.activeElement !== field) field.value = thousandths(position);
   });
   const label = button(name, disabled ? `Follows ${leader}` : name, select);
   return el('div', { className: 'knob' }, label, field, el('small', {}, unit), slider);
