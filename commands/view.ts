@@ -27,7 +27,11 @@ const { strict, ...unjudged } = assetFlags;
 const flags = {
   export: Flags.string({ ...group, helpValue: 'FILE.html', summary: 'Write the page as one file, and serve nothing.' }),
   port: numberFlag({ ...group, summary: 'On 127.0.0.1. Default: any that is free.' }),
-  open: Flags.boolean({ ...group, allowNo: true, summary: 'Open the browser, as by default on a terminal.' }),
+  open: Flags.boolean<boolean | undefined>({
+    ...group,
+    allowNo: true,
+    summary: 'Open the browser, as by default on a terminal.',
+  }),
   ...physicsFlags,
   ...unjudged,
   ...reportFlags,

@@ -27,6 +27,8 @@ function tryInstalled(folder, address) {
   const { output } = simkiln('convert', ROBOT, 'command/arm.usda');
   // These need the worker's files, and a package from outside the bundle.
   assert.equal(simkiln('build', 'arm', '--output', '{stem}.mjb').built, 1);
+  simkiln('view', ROBOT, '--export', 'arm.html');
+  assert(existsSync(join(folder, 'arm.html')));
 
   const compiler = join(ROOT, 'node_modules', 'typescript', 'bin', 'tsc');
   const types = ['--types', 'node', '--typeRoots', join(ROOT, 'node_modules', '@types')];

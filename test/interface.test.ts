@@ -8,12 +8,26 @@ import { BUILD_FIELDS, MANIFEST_FIELDS } from '../src/schemas/build-options.js';
 import { CFG_FIELDS } from '../src/schemas/cfg/groups.js';
 import { CONFIG_FIELDS } from '../src/schemas/options.js';
 import { PARTICLE_GROUPS } from '../src/schemas/particle-options.js';
+import * as sensors from '../src/sensors.js';
+import * as sim from '../src/sim.js';
+import { ArticulationData } from '../src/sim/articulation-data.js';
+import { RigidObjectCollectionData } from '../src/sim/body-data.js';
+import { DeformableObjectData } from '../src/sim/deformable.js';
 import { DIAGNOSTIC_CODES, RULE_CODES } from '../src/support/diagnostics.js';
 
 const keysOf = (fields, prefix = '') =>
   Object.entries(fields).flatMap(([key, field]) =>
     field.fields ? keysOf(field.fields, `${prefix}${key}.`) : prefix + key,
   );
+
+function membersOf(type) {
+  const names = new Set();
+  for (let own = type.prototype; own && own !== Object.prototype; own = Object.getPrototypeOf(own))
+    for (const name of Object.getOwnPropertyNames(own)) if (name !== 'constructor') names.add(name);
+  return [...names].sort();
+}
+
+const classesOf = (module) => Object.fromEntries(Object.entries(module).map(([name, each]) => [name, membersOf(each)]));
 
 async function flagsByCommand() {
   const flags = {};
@@ -28,6 +42,10 @@ async function flagsByCommand() {
 describe('the public interface', () => {
   it('has these exports', () => expect(Object.keys(library).sort()).toMatchSnapshot());
   it('has these exports for Isaac Lab', () => expect(Object.keys(isaaclab).sort()).toMatchSnapshot());
+  it('has these exports and members for simulating', () => expect(classesOf(sim)).toMatchSnapshot());
+  it('has these readings', () =>
+    expect(classesOf({ ArticulationData, RigidObjectCollectionData, DeformableObjectData })).toMatchSnapshot());
+  it('has these exports and members for sensors', () => expect(classesOf(sensors)).toMatchSnapshot());
   it('has these flags', async () => expect(await flagsByCommand()).toMatchSnapshot());
   it('has these configuration keys', () => expect(keysOf(CONFIG_FIELDS)).toMatchSnapshot());
   it('has these manifest and build keys', () =>
@@ -53,8 +71,8 @@ describe('the manual', () => {
     const keys = keysOf(CONFIG_FIELDS)
       .filter((key) => !(key.split('.')[0] in { ...CFG_FIELDS, ...PARTICLE_GROUPS }))
       .map((key) => key.replace(/^rules\./, ''));
-    const pages = ['command-line', 'diff', 'check', 'build', 'cache', 'ci'];
+    const pages = ['command-line', 'diff', 'check', 'build', 'cache', 'ci', 'simulate', 'serve', 'render', 'view'];
     expect(pages.reduce((left, page) => absentFrom(page, left), flags)).toEqual([]);
-    expect(absentFrom('check', absentFrom('command-line', keys))).toEqual([]);
+    expect(pages.reduce((left, page) => absentFrom(page, left), keys)).toEqual([]);
   });
 });

@@ -34,8 +34,8 @@ export const ASSET_READERS: Loaders<AssetReader> = new Map([
   ['.xml', xml],
   ['.mjcf', xml],
   ['.kiln', async () => (await import('./kiln/read.js')).readKiln],
-  ['.msh', async () => (await import('./gmsh/read.js')).readMsh],
-  ['.vtk', async () => (await import('./vtk/read.js')).readVtk],
+  ['.msh', async () => (await import('./cells/gmsh/read.js')).readMsh],
+  ['.vtk', async () => (await import('./cells/vtk/read.js')).readVtk],
   ...['.usd', '.usda', '.usdc', '.usdz'].map((extension) => [extension, stage] as const),
   ...[...MESH_READERS.keys()].map((extension) => [extension, mesh] as const),
 ]);
@@ -71,7 +71,7 @@ export const ASSET_WRITERS: Loaders<AssetWriter> = new Map([
   ['.kiln', async () => (await import('./kiln/write.js')).writeKiln],
   ['.urdf', async () => (await import('./urdf/write.js')).writeUrdf],
   ['.glb', async () => (await import('./gltf/write.js')).writeGlb],
-  ['.msh', async () => (await import('./gmsh/write.js')).writeMsh],
+  ['.msh', async () => (await import('./cells/gmsh/write.js')).writeMsh],
   ['.obj', posedMesh],
   ['.stl', posedMesh],
 ]);

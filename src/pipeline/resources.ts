@@ -139,7 +139,7 @@ export class Resources implements ReadContext, MeshContext {
 
   async readGmsh(path: string, at: SourceLocation): Promise<ElementFile> {
     await this.job.checkpoint({ step: 'read', file: path });
-    const { readMshElements } = await import('../formats/gmsh/read.js');
+    const { readMshElements } = await import('../formats/cells/gmsh/read.js');
     const source = this.job.files.read(path, at);
     return remember(this.elementFiles, source.sha256, () => readMshElements(source));
   }

@@ -86,7 +86,8 @@ export class Cameras {
       for await (const [event] of socket) wanted[event[0] === 1 ? 'add' : 'delete'](event.toString('utf8', 1));
     });
     try {
-      for (let due = 0; !isOver(); await setTimeout(Math.min(Math.max(due - performance.now(), 1), LONGEST_NAP))) {
+      for (let due = 0; !isOver();) {
+        await setTimeout(Math.min(Math.max(due - performance.now(), 1), LONGEST_NAP));
         if (performance.now() < due) continue;
         due = performance.now() + 1000 / this.rate;
         for (const feed of this.feeds) {

@@ -67,7 +67,7 @@ export async function loadExhibit(paths: readonly string[], settingsOf: () => Pr
   try {
     const given = await settingsOf();
     for (const input of inputs) {
-      await runJob<ViewSettings, void>(FIELDS, given, async (job, settings) => {
+      await runJob(FIELDS, given, async (job, settings) => {
         jobs.push(job);
         const [whole, asset] = await read(job, input, settings);
         assets.push(whole);

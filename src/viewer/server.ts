@@ -73,7 +73,8 @@ export async function serveViewer(first: Loaded, load: () => Promise<Loaded>, op
   }
   try {
     options.onReady(`http://127.0.0.1:${(server.address() as AddressInfo).port}/`);
-    for (; !signal.aborted; await setTimeout(POLL)) {
+    while (!signal.aborted) {
+      await setTimeout(POLL);
       if (!isStale(loaded)) continue;
       options.onReload((loaded = await load()));
       version++;

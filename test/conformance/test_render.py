@@ -46,7 +46,7 @@ def cast(model, data, eye, rays):
 
 
 def shape_ids(model, labels):
-    """By geom, and −1 last. Within a link, shapes are in the order of the geoms that can be seen."""
+    """By geom, and -1 last. Within a link, shapes are in the order of the geoms that can be seen."""
     ids = np.full(model.ngeom + 1, -1)
     for body in range(model.nbody):
         geoms = np.flatnonzero((model.geom_bodyid == body) & (model.geom_group < 3))
@@ -84,7 +84,6 @@ def test_distances_and_shapes_are_those_of_mj_ray(asset, tmp_path):
     assert ((geoms >= 0) & (model.geom_bodyid[geoms] > 0)).mean() > 0.01
     is_near = np.abs(distances.ravel() - wanted) <= 1e-4
     is_same = shapes.ravel() == shape_ids(model, json.loads(printed)["shapeId"])[geoms]
-    print(asset.id, is_near.mean(), is_same.mean())
     assert (is_near & is_same).mean() >= 0.999
 
 

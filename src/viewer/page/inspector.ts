@@ -81,7 +81,8 @@ function factsOf(session: Session): Fact[] {
   const joint = part && jointOf(figure, part);
   const soft = figure.softBodies.find(({ name }) => part?.kind === 'soft body' && name === part.name);
   const cloud = figure.clouds.find(({ name }) => part?.kind === 'particle set' && name === part.name);
-  if (part?.kind === 'link' || joint) return linkFacts(session, joint?.child ?? part?.name ?? '', joint);
+  if (joint) return linkFacts(session, joint.child, joint);
+  if (part?.kind === 'link') return linkFacts(session, part.name, joint);
   if (soft)
     return [
       ['Soft body', soft.name],

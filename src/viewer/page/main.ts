@@ -84,8 +84,10 @@ class Page {
   /** An asset that cannot be read leaves the last one on show, under its errors. */
   async show(exhibit: Exhibit): Promise<void> {
     const { figures, findings, differences } = exhibit;
-    if (figures.length === 0)
-      return announce(...findings.filter(({ severity }) => severity === 'error').map((each) => remarkItem(each)));
+    if (figures.length === 0) {
+      announce(...findings.filter(({ severity }) => severity === 'error').map((each) => remarkItem(each)));
+      return;
+    }
     const puppets = figures.map((figure, index) => new Puppet(figure, index > 0));
     for (const name of (await Promise.all(puppets.map((puppet) => puppet.build()))).flat())
       findings.unshift(createDiagnostic('warning', 'texture-invalid', `this browser cannot show texture "${name}"`));

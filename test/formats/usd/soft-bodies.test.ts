@@ -151,9 +151,9 @@ describe('reading soft bodies', () => {
 });
 
 describe('writing soft bodies', () => {
-  const plain = ({ source, ...rest }) =>
+  const plain = (soft) =>
     JSON.parse(
-      JSON.stringify(rest, (_, value) =>
+      JSON.stringify({ ...soft, source: undefined }, (_, value) =>
         ArrayBuffer.isView(value)
           ? [...(value as Float32Array)]
           : typeof value === 'number'

@@ -1,11 +1,11 @@
 // Versions 2 and 4.1: https://gmsh.info/doc/texinfo/gmsh.html#MSH-file-format
-import type { Asset } from '../../model/asset.js';
-import { fail } from '../../support/diagnostics.js';
-import type { SourceFile } from '../../support/source-file.js';
-import { assetOfCells } from '../cells/asset.js';
-import { Cells, checkCellCount, MOST_ELEMENTS, MOST_NODES } from '../cells/cells.js';
-import { Cursor, quoted, type Scalar } from '../cells/cursor.js';
-import type { ElementFile, ReadContext } from '../format.js';
+import type { Asset } from '../../../model/asset.js';
+import { fail } from '../../../support/diagnostics.js';
+import type { SourceFile } from '../../../support/source-file.js';
+import { assetOfCells } from '../asset.js';
+import { Cells, checkCellCount, MOST_ELEMENTS, MOST_NODES } from '../cells.js';
+import { Cursor, quoted, type Scalar } from '../cursor.js';
+import type { ElementFile, ReadContext } from '../../format.js';
 import { ELEMENT_TYPES, type ElementType } from './element-types.js';
 
 const PINNED = /^(pinned|fixed)$/i;

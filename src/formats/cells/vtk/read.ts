@@ -1,11 +1,11 @@
 // Legacy files up to version 5.1: https://docs.vtk.org/en/latest/design_documents/VTKFileFormats.html
-import type { Asset } from '../../model/asset.js';
-import { fail } from '../../support/diagnostics.js';
-import type { SourceFile } from '../../support/source-file.js';
-import { assetOfCells } from '../cells/asset.js';
-import { Cells, checkCellCount, MOST_ELEMENTS, MOST_NODES } from '../cells/cells.js';
-import { Cursor, quoted, type Scalar } from '../cells/cursor.js';
-import type { ReadContext } from '../format.js';
+import type { Asset } from '../../../model/asset.js';
+import { fail } from '../../../support/diagnostics.js';
+import type { SourceFile } from '../../../support/source-file.js';
+import { assetOfCells } from '../asset.js';
+import { Cells, checkCellCount, MOST_ELEMENTS, MOST_NODES } from '../cells.js';
+import { Cursor, quoted, type Scalar } from '../cursor.js';
+import type { ReadContext } from '../../format.js';
 import { addCells, POLYDATA_TYPES, type CellBlock } from './cells.js';
 
 const MOST_ARRAYS = 10_000;

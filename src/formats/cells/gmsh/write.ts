@@ -1,13 +1,13 @@
 // Version 2.2 in ASCII, which more solvers read than any other: https://gmsh.info/doc/texinfo/gmsh.html#Legacy-formats
-import { rotate } from '../../geometry/pose.js';
-import { vectorAt } from '../../geometry/vector.js';
-import type { Asset } from '../../model/asset.js';
-import type { SoftBody } from '../../model/deformable.js';
-import { nodesPerElement } from '../../model/soft-geometry.js';
-import { placedPoints, poseInAsset } from '../../model/soft-placement.js';
-import { fail } from '../../support/diagnostics.js';
-import type { OutputFile, WriteContext } from '../format.js';
-import { Losses, ownerOf, SIMULATION_LISTS } from '../losses.js';
+import { rotate } from '../../../geometry/pose.js';
+import { vectorAt } from '../../../geometry/vector.js';
+import type { Asset } from '../../../model/asset.js';
+import type { SoftBody } from '../../../model/deformable.js';
+import { nodesPerElement } from '../../../model/soft-geometry.js';
+import { placedPoints, poseInAsset } from '../../../model/soft-placement.js';
+import { fail } from '../../../support/diagnostics.js';
+import type { OutputFile, WriteContext } from '../../format.js';
+import { Losses, ownerOf, SIMULATION_LISTS } from '../../losses.js';
 
 const ELEMENT_TYPES = { surface: 2, volume: 4 } as const;
 

@@ -1,5 +1,5 @@
-import { fail } from '../../support/diagnostics.js';
-import { CORNERS, type Cells, type CellShape } from '../cells/cells.js';
+import { fail } from '../../../support/diagnostics.js';
+import { CORNERS, type Cells, type CellShape } from '../cells.js';
 
 /** One list of cells. Each has the `nodes` from its start to before its end. */
 export interface CellBlock {

@@ -1,4 +1,4 @@
-import type { CellShape } from '../cells/cells.js';
+import type { CellShape } from '../cells.js';
 
 export interface ElementType {
   /** Points and lines have none. */
