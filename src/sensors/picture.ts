@@ -1,19 +1,19 @@
 // A picture of an asset, framed and lit to show it well.
 import { boundsOf, diagonalOf } from '../geometry/bounds.js';
 import { conjugate, rotate } from '../geometry/pose.js';
-import { multiplyEach, scale, vectorAt, type Vec3 } from '../geometry/vector.js';
+import { scale, vectorAt, type Vec3 } from '../geometry/vector.js';
 import { srgbToLinear, type Color } from '../model/appearance.js';
 import type { Asset } from '../model/asset.js';
 import { subjectPoints } from '../model/framing.js';
 import type { Camera } from '../model/optics.js';
 import { bodyPosesAt } from '../model/posing.js';
 import { stateAt } from '../model/scene-state.js';
-import type { Shape } from '../model/shape.js';
 import { matchNames } from '../schemas/patterns.js';
 import type { PictureOptions, ViewName } from '../schemas/render-options.js';
 import { Diagnostics } from '../support/diagnostics.js';
 import { postureFor } from '../transforms/posture.js';
 import { splitCompoundJoints } from '../transforms/split-compound-joints.js';
+import { withTintedFloors } from '../transforms/tinted-floors.js';
 import { toNpy, toPng } from './encode.js';
 import type { Lighting } from './shader.js';
 import { Studio, type Controls } from './studio.js';
@@ -38,17 +38,6 @@ const BACKGROUND: Color = [0.87, 0.885, 0.91];
 const OCCLUSION = 0.08;
 
 const DARKEST = 0.025;
-const FLOOR_TINT: Color = [0.55, 0.6, 0.68];
-
-/** MuJoCo's floors and its robots are the same grey by default. */
-function withTintedFloors(asset: Asset): Asset {
-  const tinted = (shape: Shape): Shape => {
-    const { geometry, material = { name: 'floor', color: [0.5, 0.5, 0.5], opacity: 1 } } = shape;
-    if (geometry.type !== 'plane' || material.textures) return shape;
-    return { ...shape, material: { ...material, color: multiplyEach(material.color, FLOOR_TINT) } };
-  };
-  return { ...asset, shapes: asset.shapes.map(tinted) };
-}
 
 /** The nearest camera on that side that holds every point. */
 function framed(points: Float64Array, side: Vec3, aspect: number): View {

@@ -19,6 +19,7 @@ import type { PoseOptions } from '../schemas/run-options.js';
 import { groupBy, remember } from '../support/collections.js';
 import { Diagnostics } from '../support/diagnostics.js';
 import { postureFor, usualKeyframe } from '../transforms/posture.js';
+import { withTintedFloors } from '../transforms/tinted-floors.js';
 import type { Figure, Patch, Piece, SoftPiece } from './exhibit.js';
 
 const SEGMENTS = 40;
@@ -92,8 +93,8 @@ class Carver {
 }
 
 export function figureOf(asset: Asset, file: string, options: PoseOptions): Figure {
-  const { name, bodies, joints, frames, keyframes } = asset;
-  const [carver, drawn, posture] = [new Carver(), drawnShapes({ shapes: asset.shapes }), postureFor(asset, options)];
+  const { name, bodies, joints, frames, keyframes, shapes } = withTintedFloors(asset);
+  const [carver, drawn, posture] = [new Carver(), drawnShapes({ shapes }), postureFor(asset, options)];
   const state = stateAt(asset, bodyPosesAt(asset, posture));
   const points = subjectPoints(asset, drawn, state);
   const origins = [0, 0, 0, ...state.bodyPoses.filter((_, at) => at % 7 < 3)];

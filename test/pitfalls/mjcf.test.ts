@@ -1,5 +1,5 @@
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { compileMjcf } from '../../src/formats/mjcf/compile.js';
+import { compileMjcf, startMujoco } from '../../src/formats/mjcf/compile.js';
 import { readAsset } from '../../src/index.js';
 import { Diagnostics } from '../../src/support/diagnostics.js';
 import { png } from '../formats/mjcf/asset-helpers.js';
@@ -11,7 +11,7 @@ import { expectClose, folder, tetrahedron } from '../helpers.js';
 const read = async (files) => (await readAsset(folder(files)('main.xml'))).asset;
 
 async function compiled(text) {
-  const { model } = await compileMjcf([{ path: 'main.xml', bytes: Buffer.from(text) }], new Diagnostics());
+  const model = compileMjcf(await startMujoco(), [{ path: 'main.xml', bytes: Buffer.from(text) }], new Diagnostics());
   onTestFinished(() => model.delete());
   return model;
 }

@@ -1,5 +1,5 @@
 import { onTestFinished } from 'vitest';
-import { compileMjcf } from '../../../src/formats/mjcf/compile.js';
+import { compileMjcf, startMujoco } from '../../../src/formats/mjcf/compile.js';
 import { writeMjcf } from '../../../src/formats/mjcf/write.js';
 import { extensionOf, MESH_WRITERS } from '../../../src/formats/registry.js';
 import { emptyAsset } from '../../../src/model/asset.js';
@@ -44,7 +44,8 @@ export async function written(fields) {
     { ...emptyAsset('bot'), ...fields },
     { fileName: 'bot.xml', options: {}, diagnostics, encodeMesh },
   );
-  const { mujoco, model } = await compileMjcf(files, diagnostics);
+  const running = await startMujoco();
+  const [{ mujoco }, model] = [running, compileMjcf(running, files, diagnostics)];
   const data = new mujoco.MjData(model);
   onTestFinished(() => [data, model].forEach((handle) => handle.delete()));
   mujoco.mj_forward(model, data);
