@@ -110,9 +110,13 @@ async function withNothingToDo({ runs, scratch }) {
   const { first } = race({ first: building(manifest, out, cached) }, 1);
   const [restored, converted] = ['restored', 'converted'].map((name) => join(scratch, name));
   const node = { command: [NODE, '-e', '0'] };
-  const idle = race(
-    { manifest: building(manifest, out, cached), folder: building(source, out, cached), node },
-    3 * runs,
+  // Not in turns with each other: a folder keeps the ledger of its last build only.
+  const [asManifest, asFolder, withStore] = [[manifest], [source], [manifest, '--cache-dir', store]].map(
+    ([input, ...flags]) => {
+      const idle = building(input, out, cached, flags);
+      rehearse(idle);
+      return race({ idle, node }, 3 * runs);
+    },
   );
   const fresh = race(
     {
@@ -124,11 +128,12 @@ async function withNothingToDo({ runs, scratch }) {
     },
     runs,
   );
-  const row = (label, time) => [label, time, '`node -e 0`', idle.node, `${ratio(time / idle.node)} the time`];
+  const row = (label, { idle, node }) => [label, idle, '`node -e 0`', node, `${ratio(idle / node)} the time`];
   return [
-    row('1,000 robots, no change', idle.manifest),
-    row('the same, as a folder with no manifest', idle.folder),
-    row('the first such run, which hashes the outputs (once)', first),
+    row('1,000 robots, no change', asManifest),
+    row('the same, as a folder with no manifest', asFolder),
+    row('the same, with a shared cache, and so without the ledger', withStore),
+    row('the first such run, which hashes the outputs (once)', { ...asManifest, idle: first }),
     [
       '1,000 robots from the shared cache',
       fresh.restored,
