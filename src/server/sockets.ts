@@ -9,6 +9,8 @@ const NEVER_WAITS = { sendTimeout: 0, maxMessageSize: LARGEST_COMMAND };
 /** A peer that sends more at once is cut off, since ZeroMQ would hold it all in memory. */
 const LARGEST_MESSAGE = 16 * LARGEST_COMMAND;
 const COMMAND_BACKLOG = 100;
+/** In milliseconds. At 0, libzmq aborts the process if a subscriber leaves in mid-message just as the socket closes. */
+const LINGER = 100;
 
 async function loadZeromq(): Promise<typeof Zmq> {
   try {
@@ -38,7 +40,7 @@ export class Sockets {
   /** Port 0 is any that is free. `flag` sets it. */
   private async bind<T extends Zmq.Socket>(socket: T, port: number, flag: string): Promise<T> {
     this.open.push(socket);
-    socket.linger = 0;
+    socket.linger = LINGER;
     socket.ipv6 = isIPv6(this.host);
     const address = `tcp://${socket.ipv6 ? `[${this.host}]` : this.host}:${port || '*'}`;
     try {

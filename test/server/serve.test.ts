@@ -26,7 +26,7 @@ function controls(...pairs) {
 
 function connect(socket, endpoint) {
   onTestFinished(() => socket.close());
-  socket.linger = 0;
+  socket.linger = 100;
   socket.connect(endpoint);
   return socket;
 }
