@@ -43,6 +43,7 @@ const LONGEST_NAP = 100;
 
 const topicOf = ({ robot, name }: CameraInfo): string => `${robot}/camera/${name} `;
 
+/** @internal */
 export class Cameras {
   frames = 0;
 

@@ -39,7 +39,10 @@ export function packSensor(protocol: Protocol, id: number, values: ArrayLike<num
   return pack(protocol === 'v0.1' ? [id, values.length] : [id], values);
 }
 
-/** `angular` is in the body's frame, as MuJoCo keeps it. */
+/**
+ * `angular` is in the body's frame, as MuJoCo keeps it.
+ * @internal
+ */
 export function packBaseState(
   protocol: Protocol,
   { pose: { position, rotation }, linear, angular }: BodyState,

@@ -29,6 +29,7 @@ interface Channel {
 
 const SETTING_OF = { kp: 'stiffness', kv: 'damping', torque_limit: 'effortLimit' } as const;
 
+/** @internal */
 export class ServedRobot {
   twist: readonly number[] = [0, 0, 0];
   actions = 0;

@@ -25,6 +25,7 @@ export interface ServerStats {
   resets: number;
 }
 
+/** @internal */
 export interface ServerParts {
   stage: Stage;
   robots: readonly ServedRobot[];

@@ -28,6 +28,7 @@ export interface WrenchOptions extends OfBodies {
 /** Files round their numbers. */
 const ROUNDING = 1e-6;
 
+/** @internal */
 export const instancesOf = ({ worlds }: Stage, { instances }: OfInstances): Axis => ({
   kind: 'instance',
   count: worlds.count,

@@ -40,7 +40,10 @@ export function openStage(path: string, options: OpenStageOptions = {}): Promise
   });
 }
 
-/** Runs one edit. Its errors are thrown and not kept, so that the stage stays of use to a caller that catches them. */
+/**
+ * Runs one edit. Its errors are thrown and not kept, so that the stage stays of use to a caller that catches them.
+ * @internal
+ */
 export function editStage<Result>(stage: Stage, edit: (editing: Editing) => Result): Result {
   const opened = editings.get(stage);
   if (!opened) fail('usage', 'no stage was given', undefined, 'Pass the result of `await openStage(path)` last.');

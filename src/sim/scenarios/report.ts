@@ -30,12 +30,17 @@ export interface Tolerances {
   distance: number;
 }
 
+/** @internal */
 export const isSlide = ({ plan }: Freedom): boolean => plan.type === 'prismatic';
+/** @internal */
 export const toleranceOf = (freedom: Freedom, { angle, distance }: Tolerances): number =>
   isSlide(freedom) ? distance : angle;
+/** @internal */
 export const jointPart = ({ plan }: Freedom): Part => ({ kind: 'joint', name: plan.name });
 
 export const brief = (value: number): string => String(Number(value.toPrecision(3)));
+/** @internal */
 export const inUnits = (freedom: Freedom, value: number): string => `${brief(value)} ${isSlide(freedom) ? 'm' : 'rad'}`;
+/** @internal */
 export const asEffort = (freedom: Freedom, value: number): string =>
   `${brief(value)} ${isSlide(freedom) ? 'N' : 'N·m'}`;
