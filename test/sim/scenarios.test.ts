@@ -204,3 +204,17 @@ describe('as a gate', () => {
     expect((await build(path('simkiln.yaml'), { jobs: 1 })).cached).toBe(2);
   });
 });
+
+it('solves the light parts of a heavy robot that hangs', async () => {
+  const finger = (name) =>
+    `<body><joint name="${name}" type="slide" axis="0 1 0" range="0 .04" damping=".3"/><geom size=".01" mass=".015" contype="0"/></body>`;
+  const path = mjcf(
+    `<body pos="0 0 1"><freejoint/><geom size=".1" mass="200"/>
+       <body><joint name="turn" range="-2 2"/><geom size=".05" pos=".3 0 0" mass="2"/>
+         <body pos=".5 0 0" euler="1 0 1">${finger('left')}${finger('right')}</body></body></body>`,
+    '<equality><joint joint1="right" joint2="left"/></equality><actuator><motor joint="turn"/><motor joint="left"/></actuator>',
+  );
+  const { passed, scenarios } = await simulate(path, { scenarios: ['sweep'] });
+  expect(passed).toBe(true);
+  expectClose(scenarios[0].joints.find(({ name }) => name === 'right').range, [0, 0.04], 3);
+});

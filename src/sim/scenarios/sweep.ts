@@ -125,12 +125,17 @@ function hang(trial: Trial, robots: readonly Robot[]): { start: () => void; rele
     const mass = worlds.engine.m('body_subtreemass')[robot.bodies[0].id];
     worlds.ownParameter(0, 'dof_armature').fill(PINNED * mass, dof, dof + 6);
   }
+  // MuJoCo's solver measures its error against the inertia, and would leave the light links unsolved.
+  const { option } = worlds.engine;
+  const { tolerance } = option;
+  if (roots.length > 0) option.tolerance /= PINNED;
   const stop = (): void => roots.forEach(({ dof }) => worlds.state(0, 'qvel').fill(0, dof, dof + 6));
   worlds.beforeStep.add(stop);
   return {
     start: () => roots.forEach(({ robot }) => lift(stage, robot, height)),
     release: () => {
       worlds.beforeStep.delete(stop);
+      option.tolerance = tolerance;
       worlds.ownParameter(0, 'dof_armature').set(armature);
     },
   };
