@@ -50,3 +50,6 @@ export function invert(pose: Pose): Pose {
 export function relativeTo(frame: Pose, pose: Pose): Pose {
   return compose(invert(frame), pose);
 }
+
+/** In MuJoCo's order. */
+export const scalarFirst = ([x, y, z, w]: readonly number[]): number[] => [w, x, y, z];

@@ -101,3 +101,5 @@ export function masksAgree(first: Shape, second: Shape): boolean {
   const [a, b] = [first.collider?.mask, second.collider?.mask];
   return (((a?.type ?? 1) & (b?.affinity ?? 1)) | ((b?.type ?? 1) & (a?.affinity ?? 1))) !== 0;
 }
+
+export const isGround = ({ geometry }: Shape): boolean => geometry.type === 'plane' || geometry.type === 'heightfield';

@@ -8,6 +8,7 @@ import { subjectPoints } from '../model/framing.js';
 import type { Camera } from '../model/optics.js';
 import { bodyPosesAt } from '../model/posing.js';
 import { stateAt } from '../model/scene-state.js';
+import { isGround } from '../model/shape.js';
 import { matchNames } from '../schemas/patterns.js';
 import type { PictureOptions, ViewName } from '../schemas/render-options.js';
 import { Diagnostics } from '../support/diagnostics.js';
@@ -100,7 +101,7 @@ export async function renderPicture(
       ...sides.map((side) => framed(points, SIDES[side], width / height)),
       ...own.map((camera) => studio.mounts.view(camera, state, 0)),
     ];
-    const hasFloor = studio.shapes.some(({ geometry }) => geometry.type === 'plane' || geometry.type === 'heightfield');
+    const hasFloor = studio.shapes.some(isGround);
     const lighting = lightingFor(points, background, hasFloor);
     const shot = {
       width,

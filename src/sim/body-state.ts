@@ -1,5 +1,14 @@
 // Where bodies are and how they move, in the world. MuJoCo's quaternions have w first, and ours last.
-import { compose, conjugate, invert, normalizeQuat, rotate, type Pose, type Quat } from '../geometry/pose.js';
+import {
+  compose,
+  conjugate,
+  invert,
+  normalizeQuat,
+  rotate,
+  scalarFirst,
+  type Pose,
+  type Quat,
+} from '../geometry/pose.js';
 import { add, cross, subtract, vectorAt, type Vec3 } from '../geometry/vector.js';
 import { poseAt } from '../model/scene-state.js';
 import { fail } from '../support/diagnostics.js';
@@ -25,7 +34,6 @@ export const quatAt = (values: Numbers, at: number): Quat => [
   values[at + 3],
   values[at],
 ];
-export const scalarFirst = ([x, y, z, w]: Quat): number[] => [w, x, y, z];
 
 /** In the link's frame. */
 export function centreOfMass(worlds: Worlds, instance: number, body: number): Pose {

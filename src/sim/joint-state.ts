@@ -1,6 +1,7 @@
+import { scalarFirst } from '../geometry/pose.js';
 import { fromRotationVector, toRotationVector } from '../geometry/rotation.js';
 import { clamp } from '../geometry/vector.js';
-import { quatAt, scalarFirst } from './body-state.js';
+import { quatAt } from './body-state.js';
 import { EQUALITY, type Engine, type Numbers } from './engine.js';
 import type { Freedom } from './rig.js';
 import type { Worlds } from './worlds.js';

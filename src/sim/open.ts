@@ -1,5 +1,5 @@
 import type { Asset } from '../model/asset.js';
-import type { Shape } from '../model/shape.js';
+import { isGround, type Shape } from '../model/shape.js';
 import { walkTree, type TreeNode } from '../model/tree.js';
 import { valuesByName } from '../schemas/patterns.js';
 import type { PhysicsOptions } from '../schemas/run-options.js';
@@ -16,8 +16,7 @@ export interface OpenOptions extends PhysicsOptions {
 }
 
 function needsFloor(asset: Asset): boolean {
-  const isFloor = ({ collider, geometry }: Shape): boolean =>
-    collider !== undefined && (geometry.type === 'plane' || geometry.type === 'heightfield');
+  const isFloor = (shape: Shape): boolean => shape.collider !== undefined && isGround(shape);
   const isLoose = ({ body, joint }: TreeNode): boolean => (!joint || joint.type === 'free') && !body.kinematic;
   const canFall = walkTree(asset).some(isLoose) || asset.softBodies.some(({ pinned }) => pinned.length === 0);
   return canFall && !asset.shapes.some(isFloor);

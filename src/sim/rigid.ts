@@ -1,10 +1,11 @@
 import { type Tensor } from '../geometry/inertia.js';
+import { scalarFirst } from '../geometry/pose.js';
 import { principalAxes } from '../geometry/principal-axes.js';
 import { vectorAt, type Vec3 } from '../geometry/vector.js';
 import { poseAt } from '../model/scene-state.js';
 import { fail } from '../support/diagnostics.js';
 import { didYouMean } from '../support/suggest.js';
-import { scalarFirst, writeRootPose, writeRootVelocity, type Anchor } from './body-state.js';
+import { writeRootPose, writeRootVelocity, type Anchor } from './body-state.js';
 import { RigidObjectCollectionData, RigidObjectData } from './body-data.js';
 import { DISABLE } from './engine.js';
 import { Readings } from './readings.js';

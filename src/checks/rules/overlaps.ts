@@ -12,11 +12,11 @@ import type { Asset } from '../../model/asset.js';
 import { boundingPrimitive } from '../../model/bounding-primitive.js';
 import { ContactRules, PairSet } from '../../model/contact-rules.js';
 import { asMeshGeometry } from '../../model/shape-mesh.js';
-import { masksAgree, type Geometry, type Shape } from '../../model/shape.js';
+import { isGround, masksAgree, type Geometry, type Shape } from '../../model/shape.js';
 import { absorbBodies } from '../../transforms/absorb-bodies.js';
 import { describePart, length, ownerOf, type Finding } from './finding.js';
 import { wrongShapes } from './sizes.js';
-import { collides, isGround, layOut, place, type Placed, type Subject } from './subject.js';
+import { collides, layOut, place, type Placed, type Subject } from './subject.js';
 
 // Contacts rest about this deep, in metres, and parts that are drawn to touch overlap by as much.
 const MOST_DEPTH = 0.001;

@@ -1,10 +1,11 @@
 import { enclosingBounds, longestSide } from '../../geometry/bounds.js';
 import type { MassProperties } from '../../geometry/inertia.js';
 import { norm, subtract } from '../../geometry/vector.js';
+import { isGround } from '../../model/shape.js';
 import { walkTree, type TreeNode } from '../../model/tree.js';
 import { groupBy, lookUp } from '../../support/collections.js';
 import { about, describePart, length, ownerOf, type Finding } from './finding.js';
-import { isGround, partsOfRobots, type Layout, type Placed, type Rigid, type Subject } from './subject.js';
+import { partsOfRobots, type Layout, type Placed, type Rigid, type Subject } from './subject.js';
 
 // Parts are from about 10 mm to 1 m long, so a factor of 1000 either way takes them out of this range, in metres.
 const [LEAST_SIZE, MOST_SIZE] = [0.001, 10];

@@ -5,7 +5,7 @@ import { compose, identityPose, type Pose } from '../../geometry/pose.js';
 import type { Asset, Body } from '../../model/asset.js';
 import type { Joint } from '../../model/joint.js';
 import { supportBounds, supportOf } from '../../model/shape-support.js';
-import type { Shape } from '../../model/shape.js';
+import { isGround, type Shape } from '../../model/shape.js';
 import { walkTree, weldedGroups } from '../../model/tree.js';
 import { byName, groupBy } from '../../support/collections.js';
 
@@ -62,8 +62,6 @@ export interface Subject {
 
 export const collides = ({ collider }: Shape): boolean =>
   collider !== undefined && collider.props?.collisionEnabled !== false;
-
-export const isGround = ({ geometry }: Shape): boolean => ['plane', 'heightfield'].includes(geometry.type);
 
 export const diagonalAround = (shapes: readonly Placed[]): number =>
   diagonalOf(enclosingBounds(shapes.map(({ bounds }) => bounds)));

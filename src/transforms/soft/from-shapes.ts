@@ -9,7 +9,7 @@ import { drawnShapes } from '../../model/drawn-shapes.js';
 import { joinMeshes } from '../../model/join-meshes.js';
 import { materialRuns, type Mesh } from '../../model/mesh.js';
 import { asTexturedMesh } from '../../model/shape-mesh.js';
-import type { Shape } from '../../model/shape.js';
+import { isGround, type Shape } from '../../model/shape.js';
 import { withoutUndefined } from '../../support/collections.js';
 import { fail, type Diagnostics } from '../../support/diagnostics.js';
 import { dropDangling } from '../drop-dangling.js';
@@ -31,8 +31,6 @@ interface Wording {
 }
 
 const SOFT: Wording = { option: 'deformable', kind: 'soft body', holdHint: 'Hold it with --pin.' };
-
-const isGround = ({ geometry }: Shape): boolean => geometry.type === 'plane' || geometry.type === 'heightfield';
 
 function bakeShape({ geometry, material, pose }: Shape, paints: boolean): Mesh {
   const { mesh, scale } = asTexturedMesh(geometry, material);

@@ -1,4 +1,4 @@
-import { identityPose, normalizeQuat, type Pose, type Quat } from '../../../geometry/pose.js';
+import { identityPose, normalizeQuat, scalarFirst, type Pose, type Quat } from '../../../geometry/pose.js';
 import type { Vec3 } from '../../../geometry/vector.js';
 import type { Element } from '../../../model/element.js';
 import { isAxisJoint, type Joint } from '../../../model/joint.js';
@@ -10,7 +10,6 @@ import type { ResolvedActuator } from './actuators.js';
 import { describe, refuse, type References } from './references.js';
 
 const zeros = (count: number): number[] => new Array<number>(count).fill(0);
-const scalarFirst = ([x, y, z, w]: Quat): number[] => [w, x, y, z];
 
 function fromScalarFirst([w, x, y, z]: readonly number[]): Quat {
   return Math.hypot(w, x, y, z) === 0 ? [0, 0, 0, 1] : normalizeQuat([x, y, z, w]);

@@ -1,4 +1,4 @@
-import { normalizeQuat, type Pose } from '../../../geometry/pose.js';
+import { normalizeQuat, scalarFirst, type Pose } from '../../../geometry/pose.js';
 import type { Setting } from '../../../model/element.js';
 import { formatNumber, type XmlAttributes, type XmlValue } from '../../../support/xml-writer.js';
 
@@ -16,8 +16,6 @@ export function shortest(values: ArrayLike<number>): number[] {
     return Number(value.toPrecision(digits));
   });
 }
-
-export const scalarFirst = ([x, y, z, w]: readonly number[]): number[] => [w, x, y, z];
 
 export function asWritten(value: XmlValue): string {
   return [value]

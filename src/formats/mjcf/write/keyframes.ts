@@ -1,11 +1,11 @@
-import { conjugate, multiplyQuats, rotate, type Quat } from '../../../geometry/pose.js';
+import { conjugate, multiplyQuats, rotate, scalarFirst, type Quat } from '../../../geometry/pose.js';
 import type { Vec3 } from '../../../geometry/vector.js';
 import { isAxisJoint } from '../../../model/joint.js';
 import type { Keyframe } from '../../../model/mechanism.js';
 import { groupBy } from '../../../support/collections.js';
 import { xmlNode, type XmlNode } from '../../../support/xml-writer.js';
 import type { WrittenActuator } from './actuators.js';
-import { scalarFirst, tidy } from './attributes.js';
+import { tidy } from './attributes.js';
 import type { Link, SeatedJoint } from './links.js';
 import type { Model } from './model.js';
 

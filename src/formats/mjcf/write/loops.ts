@@ -1,9 +1,17 @@
-import { compose, conjugate, multiplyQuats, normalizeQuat, transformPoint, type Pose } from '../../../geometry/pose.js';
+import {
+  compose,
+  conjugate,
+  multiplyQuats,
+  normalizeQuat,
+  scalarFirst,
+  transformPoint,
+  type Pose,
+} from '../../../geometry/pose.js';
 import { norm, scale, subtract, type Vec3 } from '../../../geometry/vector.js';
 import type { Joint } from '../../../model/joint.js';
 import { lookUp } from '../../../support/collections.js';
 import { xmlNode, type XmlAttributes, type XmlNode } from '../../../support/xml-writer.js';
-import { rangeOf, scalarFirst, tidy, unless } from './attributes.js';
+import { rangeOf, tidy, unless } from './attributes.js';
 import type { Link } from './links.js';
 import type { Model } from './model.js';
 import { addMarker } from './sites.js';

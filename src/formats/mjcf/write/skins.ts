@@ -1,13 +1,13 @@
 // A visual mesh as a <skin>. Each vertex is a blend of the nodes of an element, so it moves as that element does.
 import { embedPoints } from '../../../geometry/embed.js';
 import { movePoints } from '../../../geometry/move-points.js';
-import type { Pose } from '../../../geometry/pose.js';
+import { scalarFirst, type Pose } from '../../../geometry/pose.js';
 import type { SoftBody } from '../../../model/deformable.js';
 import type { Mesh } from '../../../model/mesh.js';
 import { nodesPerElement } from '../../../model/soft-geometry.js';
 import { remember } from '../../../support/collections.js';
 import { xmlNode, type XmlNode } from '../../../support/xml-writer.js';
-import { scalarFirst, shortest, tidy } from './attributes.js';
+import { shortest, tidy } from './attributes.js';
 import { texcoordsOf } from './flex-looks.js';
 import { looksOf } from './looks.js';
 import type { MaterialLibrary } from './materials.js';
